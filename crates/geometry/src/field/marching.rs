@@ -1,0 +1,127 @@
+//! Second-order fast marching for the eikonal equation |∇T| = c
+//! (Sethian 1999; von Sivers and Köster 2015, eqs. 1 and 2).
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::lattice::{BLOCKED, Lattice, OPEN, TILE_CELLS, TILE_NODES, TILE_SIDE};
+
+pub(super) struct Marching<'a> {
+    lattice: &'a Lattice,
+    /// Settled times. A time that is still tentative is stored with its sign flipped.
+    times: Vec<f32>,
+    /// The front, as a tentative time's bits above its node, which sorts by time.
+    front: BinaryHeap<Reverse<u64>>,
+    seeds: Vec<[usize; 2]>,
+}
+
+impl<'a> Marching<'a> {
+    pub fn new(lattice: &'a Lattice) -> Self {
+        Self { lattice, times: vec![f32::INFINITY; lattice.slowness.len()], front: BinaryHeap::new(), seeds: Vec::new() }
+    }
+
+    /// Fixes a node's time, unless it is blocked or has a lower one.
+    pub fn seed(&mut self, [column, row]: [usize; 2], time: f32) {
+        let node = self.lattice.node(column, row);
+        if self.lattice.slowness[node] != BLOCKED && time < self.times[node] {
+            self.times[node] = time;
+            self.seeds.push([column, row]);
+        }
+    }
+
+    /// The time at every node, infinite where no seed can be reached.
+    pub fn finish(mut self) -> Vec<f32> {
+        for [column, row] in std::mem::take(&mut self.seeds) {
+            self.update_around(column, row);
+        }
+        while let Some(Reverse(entry)) = self.front.pop() {
+            let node = entry as u32 as usize;
+            if self.times[node].is_sign_positive() {
+                continue;
+            }
+            self.times[node] = -self.times[node];
+            let [column, row] = self.lattice.tile_corners[node / TILE_NODES - 1];
+            self.update_around(column + node % TILE_NODES % TILE_SIDE, row + node % TILE_NODES / TILE_SIDE);
+        }
+        self.repeat_tile_edges();
+        self.times
+    }
+
+    fn update_around(&mut self, column: usize, row: usize) {
+        let lattice = self.lattice;
+        let inner = |index: usize| (3..TILE_CELLS - 3).contains(&(index % TILE_CELLS));
+        if inner(column) && inner(row) {
+            let centre = lattice.node(column, row);
+            self.update_neighbours(|x, y| centre.wrapping_add_signed(y * TILE_SIDE as isize + x));
+        } else {
+            self.update_neighbours(|x, y| lattice.node(column.wrapping_add_signed(x), row.wrapping_add_signed(y)));
+        }
+    }
+
+    /// Updates the four neighbours of a node, given the node at each offset from it.
+    #[inline(always)]
+    fn update_neighbours(&mut self, node_at: impl Fn(isize, isize) -> usize) {
+        for (x, y) in [(-1, 0), (1, 0), (0, -1), (0, 1)] {
+            let node = node_at(x, y);
+            let (known, slowness) = (self.times[node], self.lattice.slowness[node]);
+            if slowness == BLOCKED || (known.is_sign_positive() && known.is_finite()) {
+                continue;
+            }
+            let settled = |dx, dy| {
+                let time = self.times[node_at(x + dx, y + dy)];
+                if time.is_sign_negative() { f32::INFINITY } else { time }
+            };
+            let along_x = Upwind::new(|offset| settled(offset, 0));
+            let along_y = Upwind::new(|offset| settled(0, offset));
+            let crossing = self.lattice.cell_size * f64::from(slowness) / f64::from(OPEN);
+            let time = solve(along_x, along_y, crossing) as f32;
+            if time < known.abs() {
+                self.times[node] = -time;
+                self.front.push(Reverse(u64::from(time.to_bits()) << 32 | node as u64));
+            }
+        }
+    }
+
+    fn repeat_tile_edges(&mut self) {
+        for &[column, row] in &self.lattice.tile_corners {
+            let first = self.lattice.node(column, row);
+            for k in 0..TILE_SIDE {
+                for (x, y) in [(TILE_CELLS, k), (k, TILE_CELLS)] {
+                    self.times[first + y * TILE_SIDE + x] = self.times[self.lattice.node(column + x, row + y)];
+                }
+            }
+        }
+    }
+}
+
+/// A one-sided difference along one axis: the slope is `weight * (T - base)` per cell.
+#[derive(Clone, Copy)]
+struct Upwind {
+    weight: f64,
+    base: f64,
+}
+
+impl Upwind {
+    #[inline(always)]
+    fn new(settled: impl Fn(isize) -> f32) -> Self {
+        let side = if settled(-1) <= settled(1) { -1 } else { 1 };
+        let (near, far) = (f64::from(settled(side)), f64::from(settled(2 * side)));
+        if far < near && near.is_finite() {
+            Self { weight: 1.5, base: near + (near - far) * (1.0 / 3.0) }
+        } else {
+            Self { weight: 1.0, base: near }
+        }
+    }
+}
+
+/// The time at which the two slopes add up, in squares, to that of `crossing` per cell.
+#[inline(always)]
+fn solve(x: Upwind, y: Upwind, crossing: f64) -> f64 {
+    let (low, high) = if x.base <= y.base { (x, y) } else { (y, x) };
+    let gap = high.base - low.base;
+    if gap * low.weight >= crossing {
+        return low.base + crossing / low.weight;
+    }
+    let (a, b) = (low.weight * low.weight, high.weight * high.weight);
+    low.base + (b * gap + ((a + b) * crossing * crossing - a * b * gap * gap).sqrt()) / (a + b)
+}

@@ -1,0 +1,19 @@
+//! Internal to passus: shapes, walls, travel-time fields and the neighbour grid.
+//!
+//! All lengths are metres, relative to a floor's origin.
+
+mod barriers;
+mod neighbours;
+mod field;
+mod region;
+mod segment;
+pub mod shapes;
+mod walls;
+
+pub use barriers::Barriers;
+pub use neighbours::{CellRows, PointHash};
+pub use field::{Field, Lattice, TILE_CELLS};
+pub use glam::DVec2 as Point;
+pub use region::{Bounds, Region, Sampler};
+pub use segment::Segment;
+pub use walls::Walls;

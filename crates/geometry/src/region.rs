@@ -1,0 +1,206 @@
+//! An area of the plane: any number of polygons with holes.
+
+use geo::algorithm::indexed::IntervalTreeMultiPolygon;
+use geo::orient::Direction;
+use geo::{Area, BooleanOps, BoundingRect, Contains, MultiPolygon, Orient, Polygon, Translate, TriangulateEarcut};
+use std::sync::{Arc, OnceLock};
+
+use crate::{Point, Segment, Walls};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bounds {
+    pub min: Point,
+    pub max: Point,
+}
+
+impl Bounds {
+    pub fn around(centre: Point, half_width: f64) -> Self {
+        Self { min: centre - half_width, max: centre + half_width }
+    }
+
+    pub fn of(points: impl IntoIterator<Item = Point>) -> Option<Self> {
+        points.into_iter().map(|point| Self::around(point, 0.0)).reduce(Self::union)
+    }
+
+    pub fn grown(self, by: f64) -> Self {
+        Self { min: self.min - by, max: self.max + by }
+    }
+
+    pub fn union(self, other: Self) -> Self {
+        Self { min: self.min.min(other.min), max: self.max.max(other.max) }
+    }
+
+    pub fn size(self) -> Point {
+        self.max - self.min
+    }
+
+    pub fn meets(self, other: Self) -> bool {
+        self.min.cmple(other.max).all() && other.min.cmple(self.max).all()
+    }
+}
+
+#[derive(Clone)]
+pub struct Region {
+    polygons: MultiPolygon,
+    index: OnceLock<Arc<Index>>,
+}
+
+struct Index {
+    inside: IntervalTreeMultiPolygon<f64>,
+    outline: Walls,
+}
+
+impl Default for Region {
+    fn default() -> Self {
+        Self::from_valid(MultiPolygon::empty())
+    }
+}
+
+impl Region {
+    fn from_valid(polygons: MultiPolygon) -> Self {
+        Self { polygons, index: OnceLock::new() }
+    }
+
+    /// The union of polygons, which may overlap, as may the holes of each.
+    pub fn from_polygons(polygons: impl IntoIterator<Item = Polygon>) -> Self {
+        let unite = |parts: Vec<Polygon>| {
+            let parts: Vec<_> = parts.iter().map(|part| part.orient(Direction::Default)).collect();
+            geo::unary_union(&parts)
+        };
+        let mut parts = Vec::new();
+        for polygon in polygons {
+            let (shell, holes) = polygon.into_inner();
+            let holes = unite(holes.into_iter().map(|ring| Polygon::new(ring, vec![])).collect());
+            let shell = Polygon::new(shell, vec![]);
+            // Also mends a ring that touches itself, whose lobes may wind either way.
+            parts.extend(shell.difference(&holes));
+        }
+        Self::from_valid(unite(parts))
+    }
+
+    pub fn union<'a>(regions: impl IntoIterator<Item = &'a Self>) -> Self {
+        Self::from_valid(geo::unary_union(regions.into_iter().flat_map(|region| &region.polygons)))
+    }
+
+    pub fn without(&self, other: &Self) -> Self {
+        Self::from_valid(self.polygons.difference(&other.polygons))
+    }
+
+    pub fn within(&self, other: &Self) -> Self {
+        Self::from_valid(self.polygons.intersection(&other.polygons))
+    }
+
+    pub fn shifted(&self, by: Point) -> Self {
+        Self::from_valid(self.polygons.translate(by.x, by.y))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.polygons.0.is_empty()
+    }
+
+    pub fn area(&self) -> f64 {
+        self.polygons.unsigned_area()
+    }
+
+    pub fn bounds(&self) -> Option<Bounds> {
+        let rect = self.polygons.bounding_rect()?;
+        Some(Bounds { min: rect.min().x_y().into(), max: rect.max().x_y().into() })
+    }
+
+    /// Every edge of every ring.
+    pub fn edges(&self) -> impl Iterator<Item = Segment> {
+        self.polygons
+            .iter()
+            .flat_map(|polygon| std::iter::once(polygon.exterior()).chain(polygon.interiors()))
+            .flat_map(|ring| ring.lines())
+            .map(|line| Segment::new(line.start.x_y().into(), line.end.x_y().into()))
+    }
+
+    pub fn outline(&self) -> &Walls {
+        &self.index().outline
+    }
+
+    /// Whether `point` lies strictly inside.
+    pub fn contains(&self, point: Point) -> bool {
+        self.index().inside.contains(&geo::coord! { x: point.x, y: point.y })
+    }
+
+    /// The point of the region that is closest to `point`: itself if it lies inside.
+    pub fn closest_point(&self, point: Point) -> Option<Point> {
+        if self.contains(point) { Some(point) } else { self.outline().closest_point(point) }
+    }
+
+    /// Whether a disc touches or overlaps the region.
+    pub fn touches(&self, centre: Point, radius: f64) -> bool {
+        self.contains(centre) || self.outline().distance_up_to(centre, 2.0 * radius) <= radius
+    }
+
+    pub fn triangles(&self) -> Vec<[Point; 3]> {
+        self.polygons
+            .iter()
+            .flat_map(|polygon| polygon.earcut_triangles())
+            .map(|triangle| triangle.to_array().map(|corner| corner.x_y().into()))
+            .collect()
+    }
+
+    fn index(&self) -> &Index {
+        self.index.get_or_init(|| {
+            Arc::new(Index { inside: IntervalTreeMultiPolygon::new(&self.polygons), outline: Walls::new(self.edges()) })
+        })
+    }
+}
+
+/// Draws points evenly from a region that is not empty.
+pub struct Sampler {
+    triangles: Vec<[Point; 3]>,
+    area_up_to: Vec<f64>,
+}
+
+impl Sampler {
+    pub fn new(region: &Region) -> Self {
+        let triangles = region.triangles();
+        let mut total = 0.0;
+        let area_up_to = triangles
+            .iter()
+            .map(|[a, b, c]| {
+                total += (b - a).perp_dot(c - a).abs() / 2.0;
+                total
+            })
+            .collect();
+        Self { triangles, area_up_to }
+    }
+
+    /// The point for three numbers drawn evenly from [0, 1).
+    pub fn point(&self, [pick, u, v]: [f64; 3]) -> Point {
+        let last = self.triangles.len() - 1;
+        let area = pick * self.area_up_to[last];
+        let [a, b, c] = self.triangles[self.area_up_to.partition_point(|&sum| sum <= area).min(last)];
+        let (u, v) = if u + v > 1.0 { (1.0 - u, 1.0 - v) } else { (u, v) };
+        a + (b - a) * u + (c - a) * v
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::shapes::{rect, ring};
+
+    fn square(x: f64, y: f64, side: f64) -> Polygon {
+        rect(Point::new(x, y), Point::new(x + side, y + side))
+    }
+
+    #[test]
+    fn overlapping_polygons_are_united_whichever_way_they_wind() {
+        let clockwise = ring([[1.0, 1.0], [1.0, 3.0], [3.0, 3.0], [3.0, 1.0]].map(Point::from_array));
+        let region = Region::from_polygons([square(0.0, 0.0, 2.0), clockwise]);
+        assert!((region.area() - 7.0).abs() < 1e-6);
+    }
+
+    #[test]
+    fn overlapping_holes_stay_holes() {
+        let holes = [square(1.0, 1.0, 2.0), square(2.0, 2.0, 2.0)].map(|hole| hole.into_inner().0);
+        let region = Region::from_polygons([Polygon::new(square(0.0, 0.0, 5.0).into_inner().0, holes.to_vec())]);
+        assert!((region.area() - 18.0).abs() < 1e-6);
+        assert!(!region.contains(Point::new(2.5, 2.5)));
+    }
+}

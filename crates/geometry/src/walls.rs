@@ -1,0 +1,94 @@
+//! A set of segments that answers distance and sight queries.
+
+use std::ops::ControlFlow;
+
+use rstar::{AABB, PointDistance, RTree, RTreeObject};
+
+use crate::{Bounds, Point, Segment};
+
+/// Long segments are indexed in pieces, since a slanted one's box would cover half the plan.
+const LONGEST_PIECE: f64 = 16.0;
+
+impl RTreeObject for Segment {
+    type Envelope = AABB<[f64; 2]>;
+
+    fn envelope(&self) -> Self::Envelope {
+        AABB::from_corners(self.from.to_array(), self.to.to_array())
+    }
+}
+
+impl PointDistance for Segment {
+    fn distance_2(&self, point: &[f64; 2]) -> f64 {
+        self.distance_squared(Point::from_array(*point))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Walls {
+    tree: RTree<Segment>,
+}
+
+impl Walls {
+    pub fn new(segments: impl IntoIterator<Item = Segment>) -> Self {
+        let mut pieces = Vec::new();
+        for segment in segments {
+            let count = (segment.length() / LONGEST_PIECE).ceil() as usize;
+            let mut from = segment.from;
+            for piece in 1..=count {
+                let to = if piece == count { segment.to } else { segment.at(piece as f64 / count as f64) };
+                pieces.push(Segment::new(from, to));
+                from = to;
+            }
+        }
+        Self::whole(pieces)
+    }
+
+    /// Indexes the segments as they are.
+    pub(crate) fn whole(segments: impl IntoIterator<Item = Segment>) -> Self {
+        Self { tree: RTree::bulk_load(segments.into_iter().collect()) }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Segment> {
+        self.tree.iter()
+    }
+
+    /// Visits every segment whose box meets `bounds`, always in the same order.
+    pub fn visit(&self, bounds: Bounds, mut visit: impl FnMut(&Segment)) {
+        let envelope = AABB::from_corners(bounds.min.to_array(), bounds.max.to_array());
+        let _ = self.tree.locate_in_envelope_intersecting_int(envelope, |segment| {
+            visit(segment);
+            ControlFlow::<()>::Continue(())
+        });
+    }
+
+    /// The closest point on any segment.
+    pub fn closest_point(&self, point: Point) -> Option<Point> {
+        self.tree.nearest_neighbor(point.to_array()).map(|wall| wall.closest_point(point))
+    }
+
+    /// The distance to the closest segment, or `limit` if that is less.
+    pub fn distance_up_to(&self, point: Point, limit: f64) -> f64 {
+        let mut least = f64::INFINITY;
+        self.visit(Bounds::around(point, limit), |wall| least = least.min(wall.distance_squared(point)));
+        least.sqrt().min(limit)
+    }
+
+    /// Whether any segment lies across `path`.
+    pub fn block(&self, path: Segment) -> bool {
+        let mut blocked = false;
+        self.visit(path.bounds(), |wall| blocked |= path.meets(wall).is_some());
+        blocked
+    }
+
+    /// A point near `point` and at least `clearance` from every segment, if a few pushes find one.
+    pub fn push_clear(&self, mut point: Point, clearance: f64) -> Option<Point> {
+        for _ in 0..8 {
+            if self.distance_up_to(point, clearance) >= clearance {
+                return Some(point);
+            }
+            let wall = self.closest_point(point)?;
+            point = wall + (point - wall).try_normalize()? * (clearance + 1e-6);
+        }
+        None
+    }
+}

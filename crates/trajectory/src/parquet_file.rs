@@ -1,0 +1,246 @@
+//! The Parquet file of a run, written and read a batch at a time.
+
+use std::fs::File;
+use std::sync::Arc;
+
+use parquet::basic::{Compression, Encoding};
+use parquet::column::reader::{ColumnReader, ColumnReaderImpl};
+use parquet::data_type::{ByteArray, ByteArrayType, DataType, DoubleType, Int32Type};
+use parquet::file::properties::{EnabledStatistics, WriterProperties};
+use parquet::file::reader::{FileReader, SerializedFileReader};
+use parquet::file::writer::{SerializedFileWriter, SerializedRowGroupWriter};
+use parquet::schema::parser::parse_message_type;
+use passus_geometry::Point;
+
+use crate::{Error, Row};
+
+const SCHEMA: &str = "message trajectories {
+    required int32 id;
+    required double t;
+    required double x;
+    required double y;
+    required binary floor (STRING);
+}";
+const COLUMNS: [&str; 5] = ["id", "t", "x", "y", "floor"];
+const ROWS_PER_GROUP: usize = 1 << 17;
+const ROWS_PER_BATCH: usize = 1 << 12;
+
+#[derive(Default)]
+struct Columns {
+    id: Vec<i32>,
+    t: Vec<f64>,
+    x: Vec<f64>,
+    y: Vec<f64>,
+}
+
+impl Columns {
+    fn clear(&mut self) {
+        self.id.clear();
+        self.t.clear();
+        self.x.clear();
+        self.y.clear();
+    }
+}
+
+pub struct ParquetWriter {
+    file: SerializedFileWriter<File>,
+    /// For each floor, its id once for every row of a batch.
+    floor_ids: Vec<Vec<ByteArray>>,
+    columns: Columns,
+    floors: Vec<u32>,
+}
+
+impl ParquetWriter {
+    pub fn new(file: File, floor_ids: &[String]) -> Result<Self, Error> {
+        // Times and positions are close to random bits: compressing them costs time and saves little.
+        let properties = WriterProperties::builder()
+            .set_created_by("passus".into())
+            .set_compression(Compression::UNCOMPRESSED)
+            .set_dictionary_enabled(false)
+            .set_statistics_enabled(EnabledStatistics::None)
+            .set_column_statistics_enabled("t".into(), EnabledStatistics::Chunk)
+            .set_column_encoding("id".into(), Encoding::PLAIN)
+            .set_column_dictionary_enabled("floor".into(), true)
+            .build();
+        Ok(Self {
+            file: SerializedFileWriter::new(file, Arc::new(parse_message_type(SCHEMA)?), Arc::new(properties))?,
+            floor_ids: floor_ids.iter().map(|id| vec![ByteArray::from(id.as_str()); 256]).collect(),
+            columns: Columns::default(),
+            floors: Vec::new(),
+        })
+    }
+
+    pub fn write(&mut self, rows: &[Row]) -> Result<(), Error> {
+        for row in rows {
+            self.columns.id.push(row.id as i32);
+            self.columns.t.push(row.time);
+            self.columns.x.push(row.position.x);
+            self.columns.y.push(row.position.y);
+            self.floors.push(row.floor);
+            if self.floors.len() == ROWS_PER_GROUP {
+                self.write_group()?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes what is left and the footer, without which the file cannot be read.
+    pub fn finish(mut self) -> Result<File, Error> {
+        if !self.floors.is_empty() {
+            self.write_group()?;
+        }
+        Ok(self.file.into_inner()?)
+    }
+
+    fn write_group(&mut self) -> Result<(), Error> {
+        let mut group = self.file.next_row_group()?;
+        write_column::<Int32Type>(&mut group, [&self.columns.id[..]])?;
+        for values in [&self.columns.t, &self.columns.x, &self.columns.y] {
+            write_column::<DoubleType>(&mut group, [&values[..]])?;
+        }
+        let floor_batches = self.floors.chunk_by(|a, b| a == b).flat_map(|run| {
+            let ids = &self.floor_ids[run[0] as usize];
+            run.chunks(ids.len()).map(|batch| &ids[..batch.len()])
+        });
+        write_column::<ByteArrayType>(&mut group, floor_batches)?;
+        group.close()?;
+        self.columns.clear();
+        self.floors.clear();
+        Ok(())
+    }
+}
+
+fn write_column<'a, T: DataType>(
+    group: &mut SerializedRowGroupWriter<File>,
+    batches: impl IntoIterator<Item = &'a [T::T]>,
+) -> Result<(), Error> {
+    let mut column = group.next_column()?.expect("the schema has this column");
+    for batch in batches {
+        column.typed::<T>().write_batch(batch, None, None)?;
+    }
+    Ok(column.close()?)
+}
+
+pub struct ParquetReader {
+    file: SerializedFileReader<File>,
+    next_group: usize,
+    group: Option<Group>,
+    floor_ids: Vec<String>,
+    columns: Columns,
+    floors: Vec<ByteArray>,
+}
+
+struct Group {
+    id: ColumnReaderImpl<Int32Type>,
+    numbers: [ColumnReaderImpl<DoubleType>; 3],
+    floor: ColumnReaderImpl<ByteArrayType>,
+}
+
+fn foreign_columns() -> Error {
+    Error::Format(format!("it does not have the columns that passus writes ({})", COLUMNS.join(", ")))
+}
+
+impl ParquetReader {
+    pub fn new(file: File) -> Result<Self, Error> {
+        let file = SerializedFileReader::new(file)?;
+        let columns = file.metadata().file_metadata().schema_descr().columns();
+        if !columns.iter().map(|column| column.name()).eq(COLUMNS) {
+            return Err(foreign_columns());
+        }
+        Ok(Self { file, next_group: 0, group: None, floor_ids: Vec::new(), columns: Columns::default(), floors: Vec::new() })
+    }
+
+    pub fn row_count(&self) -> u64 {
+        self.file.metadata().file_metadata().num_rows().max(0) as u64
+    }
+
+    /// The ids of the floors met so far, which the rows refer to.
+    pub fn floor_ids(&self) -> &[String] {
+        &self.floor_ids
+    }
+
+    /// Replaces `rows` with the next batch. False when there are none left.
+    pub fn read(&mut self, rows: &mut Vec<Row>) -> Result<bool, Error> {
+        rows.clear();
+        while !self.read_columns()? {
+            if self.next_group == self.file.num_row_groups() {
+                return Ok(false);
+            }
+            self.group = Some(self.open_group()?);
+            self.next_group += 1;
+        }
+        let Columns { id, t, x, y } = &self.columns;
+        for (k, name) in self.floors.iter().enumerate() {
+            let floor = match self.floor_ids.iter().position(|known| known.as_bytes() == name.data()) {
+                Some(floor) => floor,
+                None => {
+                    self.floor_ids.push(name.as_utf8()?.to_owned());
+                    self.floor_ids.len() - 1
+                }
+            };
+            let position = Point::new(x[k], y[k]);
+            if id[k] < 0 || !t[k].is_finite() || !position.is_finite() {
+                return Err(Error::Format("it has a negative id, or a time or position that is not a number".into()));
+            }
+            rows.push(Row { id: id[k] as u32, floor: floor as u32, time: t[k], position });
+        }
+        Ok(true)
+    }
+
+    fn read_columns(&mut self) -> Result<bool, Error> {
+        let Some(Group { id, numbers: [t, x, y], floor }) = &mut self.group else { return Ok(false) };
+        self.columns.clear();
+        self.floors.clear();
+        // Other programs mark their columns as nullable when they save the table again.
+        let present = &mut Vec::new();
+        let Columns { id: ids, t: times, x: xs, y: ys } = &mut self.columns;
+        let (count, ..) = id.read_records(ROWS_PER_BATCH, Some(present), None, ids)?;
+        for (reader, values) in [(t, &mut *times), (x, &mut *xs), (y, &mut *ys)] {
+            reader.read_records(ROWS_PER_BATCH, Some(present), None, values)?;
+        }
+        floor.read_records(ROWS_PER_BATCH, Some(present), None, &mut self.floors)?;
+        if [ids.len(), times.len(), xs.len(), ys.len(), self.floors.len()] != [count; 5] {
+            return Err(Error::Format("some of its values are missing".into()));
+        }
+        Ok(count > 0)
+    }
+
+    fn open_group(&self) -> Result<Group, Error> {
+        use ColumnReader::{ByteArrayColumnReader, DoubleColumnReader, Int32ColumnReader};
+        let group = self.file.get_row_group(self.next_group)?;
+        let column = |index| group.get_column_reader(index);
+        match (column(0)?, column(1)?, column(2)?, column(3)?, column(4)?) {
+            (Int32ColumnReader(id), DoubleColumnReader(t), DoubleColumnReader(x), DoubleColumnReader(y), ByteArrayColumnReader(floor)) => {
+                Ok(Group { id, numbers: [t, x, y], floor })
+            }
+            _ => Err(foreign_columns()),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rows_come_back_exactly_across_row_groups() {
+        let written: Vec<_> = (0..ROWS_PER_GROUP as u32 + 5000)
+            .map(|k| Row {
+                id: k % 77,
+                floor: u32::from(k % 1000 > 700),
+                time: f64::from(k) / 7.0,
+                position: Point::new(691_000.0 + f64::from(k) / 3.0, -f64::from(k)),
+            })
+            .collect();
+        let floor_ids = ["ground".to_owned(), "étage".to_owned()];
+        let mut writer = ParquetWriter::new(tempfile::tempfile().unwrap(), &floor_ids).unwrap();
+        writer.write(&written).unwrap();
+        let mut reader = ParquetReader::new(writer.finish().unwrap()).unwrap();
+        let (mut read, mut batch) = (Vec::new(), Vec::new());
+        while reader.read(&mut batch).unwrap() {
+            read.extend_from_slice(&batch);
+        }
+        assert!(read == written);
+        assert_eq!(reader.floor_ids(), floor_ids);
+    }
+}
