@@ -98,6 +98,10 @@ impl Region {
         self.polygons.0.is_empty()
     }
 
+    pub fn part_count(&self) -> usize {
+        self.polygons.0.len()
+    }
+
     pub fn area(&self) -> f64 {
         self.polygons.unsigned_area()
     }

@@ -1,0 +1,22 @@
+//! Internal to passus: the scenario file, its JSON Schema, its checks and their messages.
+//!
+//! Reading goes on after a problem, with a stand-in for the faulty value, so that one pass finds all.
+
+mod conform;
+mod document;
+mod format;
+mod layout;
+mod problem;
+mod quantity;
+mod random;
+mod shape;
+mod text;
+
+pub use conform::conform;
+pub use document::{Document, Place};
+pub use format::*;
+pub use layout::{AreaPlan, Entry, FloorPlan, Layout, LinePlan, SourcePlan, TargetPlan, Way};
+pub use problem::{Problem, Problems, Severity, nearest_name};
+pub use quantity::{Limits, Quantity};
+pub use random::Random;
+pub use shape::{Shape, spell};

@@ -1,0 +1,131 @@
+//! Sources at work: who appears when, and where there is room for them.
+
+use passus_geometry::{Bounds, Point};
+use passus_scenario::{Entry, Random, SourcePlan};
+
+use crate::occupancy::{Body, Occupancy};
+use crate::world::draw_person;
+use crate::{Person, World, wrap};
+
+/// How many places a source tries in vain before it waits for the crowd to move.
+const TRIES: usize = 24;
+
+pub(crate) struct Entrant {
+    pub person: Person,
+    pub source: usize,
+    pub time: f64,
+}
+
+pub(crate) struct Release {
+    /// Sources that still hold people, those without a rate first: their places are planned.
+    queues: Vec<Queue>,
+    widest_body: f64,
+    round: u64,
+}
+
+struct Queue {
+    source: usize,
+    /// Everybody numbered below this has had their turn.
+    next: u32,
+    /// Those whose planned place was taken.
+    held_back: Vec<u32>,
+    bounds: Bounds,
+}
+
+impl Queue {
+    fn due(&self, source: &SourcePlan) -> f64 {
+        source.start + source.rate.map_or(0.0, |rate| f64::from(self.next) / rate)
+    }
+}
+
+impl Release {
+    pub fn new(world: &World) -> Self {
+        let sources = &world.layout.sources;
+        let widest_body = 2.0 * world.standing.iter().map(|standing| standing.barriers.radius).fold(0.0, f64::max);
+        let queue = |(index, source): (usize, &SourcePlan)| {
+            let period = world.layout.floors[source.floor].period;
+            let mut bounds = match &source.entry {
+                Entry::Area(area) => area.bounds(),
+                Entry::Positions(positions) => Bounds::of(positions.iter().copied()),
+            }?;
+            if let Some(period) = period {
+                (bounds.min.x, bounds.max.x) = (0.0, period);
+            }
+            (source.count > 0).then(|| Queue { source: index, next: 0, held_back: Vec::new(), bounds: bounds.grown(widest_body) })
+        };
+        let mut queues: Vec<_> = sources.iter().enumerate().filter_map(queue).collect();
+        queues.sort_by_key(|queue| sources[queue.source].rate.is_some());
+        Self { queues, widest_body, round: 0 }
+    }
+
+    /// When each source's next person is due. A time in the past means that the source is blocked.
+    pub fn due_times<'a>(&'a self, world: &'a World) -> impl Iterator<Item = f64> + 'a {
+        self.queues.iter().map(|queue| queue.due(&world.layout.sources[queue.source]))
+    }
+
+    /// Those who are due by `until` and find room among the people `present` at `now`.
+    pub fn entrants<'a>(&mut self, world: &World, present: impl Iterator<Item = &'a Person>, now: f64, until: f64) -> Vec<Entrant> {
+        let layout = &world.layout;
+        let mut due: Vec<_> = self.queues.iter_mut().filter(|queue| queue.due(&layout.sources[queue.source]) <= until).collect();
+        if due.is_empty() {
+            return Vec::new();
+        }
+        self.round += 1;
+        let mut floors: Vec<(Option<Bounds>, _)> =
+            layout.floors.iter().map(|floor| (None, Occupancy::new(self.widest_body, floor.period))).collect();
+        for queue in &due {
+            let (watched, _) = &mut floors[layout.sources[queue.source].floor];
+            *watched = Some(watched.map_or(queue.bounds, |bounds| bounds.union(queue.bounds)));
+        }
+        for person in present {
+            let (watched, occupancy) = &mut floors[person.floor];
+            let centre = wrap(person.position, layout.floors[person.floor].period);
+            if watched.is_some_and(|bounds| bounds.meets(Bounds::around(centre, 0.0))) {
+                occupancy.insert(Body { index: 0, centre, radius: person.radius });
+            }
+        }
+        let mut entrants = Vec::new();
+        for queue in &mut due {
+            let source = &layout.sources[queue.source];
+            let mut door = Door { world, source: queue.source, round: self.round, occupancy: &mut floors[source.floor].1, tries_left: TRIES };
+            let mut enter = |number: u32, due: f64| {
+                door.find_room(number).map(|person| entrants.push(Entrant { person, source: door.source, time: due.max(now) })).is_some()
+            };
+            if source.rate.is_none() {
+                queue.held_back.extend(std::mem::replace(&mut queue.next, source.count)..source.count);
+                queue.held_back.retain(|&number| !enter(number, source.start));
+            }
+            while queue.next < source.count && queue.due(source) <= until && enter(queue.next, queue.due(source)) {
+                queue.next += 1;
+            }
+        }
+        self.queues.retain(|queue| queue.next < layout.sources[queue.source].count || !queue.held_back.is_empty());
+        entrants
+    }
+}
+
+/// One source during one round.
+struct Door<'a> {
+    world: &'a World,
+    source: usize,
+    round: u64,
+    occupancy: &'a mut Occupancy,
+    tries_left: usize,
+}
+
+impl Door<'_> {
+    fn find_room(&mut self, number: u32) -> Option<Person> {
+        let World { layout, goals, standing, places, .. } = self.world;
+        let person = draw_person(&layout.sources[self.source], number, layout.seed);
+        let period = layout.floors[person.floor].period;
+        let is_free = |place: &Point| self.occupancy.overlapping(wrap(*place, period), person.radius).is_none();
+        let position = places[self.source].get(number as usize).copied().filter(is_free).or_else(|| {
+            let mut random = Random::new(layout.seed ^ self.round.rotate_left(32), person.id, "entry");
+            let found = (0..self.tries_left).map_while(|_| standing[self.source].draw(goals, &mut random)).find(is_free);
+            self.tries_left = if found.is_some() { TRIES } else { 0 };
+            found
+        })?;
+        self.occupancy.insert(Body { index: 0, centre: wrap(position, period), radius: person.radius });
+        Some(Person { position, ..person })
+    }
+}

@@ -1,0 +1,194 @@
+//! A scenario's text as a JSON value that remembers where each part came from.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use jsonc_parser::ast;
+use jsonc_parser::common::Ranged;
+use jsonc_parser::{CollectOptions, ParseOptions};
+use serde_json::{Map, Value};
+
+use crate::problem::{Problem, Problems, Severity, ancestors, child};
+use crate::{Scenario, conform, text};
+
+#[derive(Clone, Debug)]
+pub struct Document {
+    text: String,
+    /// The folder that the scenario's file names are relative to.
+    folder: PathBuf,
+    value: Option<Value>,
+    offsets: HashMap<String, usize>,
+    overrides: HashMap<String, String>,
+    problems: Vec<Problem>,
+}
+
+/// Where a problem lies.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Place {
+    /// Counted from 1, with the text around the spot.
+    Line { line: usize, column: usize, excerpt: String },
+    /// A `PATH=VALUE` that overrode the file.
+    Override(String),
+}
+
+fn parse(text: &str) -> Result<Option<ast::Value<'_>>, jsonc_parser::errors::ParseError> {
+    let options = ParseOptions { allow_missing_commas: false, allow_hexadecimal_numbers: false, ..ParseOptions::default() };
+    Ok(jsonc_parser::parse_to_ast(text, &CollectOptions::default(), &options)?.value)
+}
+
+impl Document {
+    pub fn open(path: &Path) -> std::io::Result<Self> {
+        let text = text::read(path)?;
+        let mut document = Self::new(text.content, path.parent().unwrap_or(Path::new("")));
+        if text.code_page_assumed {
+            document.problems.push(Problem {
+                severity: Severity::Warning,
+                path: String::new(),
+                offset: document.text.find(|character: char| !character.is_ascii()),
+                cause: "the file is not Unicode, and was read as Windows-1252 (Western European)".into(),
+                remedy: "save it as UTF-8 if names look wrong".into(),
+            });
+        }
+        Ok(document)
+    }
+
+    pub fn new(text: String, folder: &Path) -> Self {
+        let mut reader = Reader::default();
+        let value = match parse(&text) {
+            Ok(Some(tree)) => Some(reader.value(tree, "")),
+            Ok(None) => {
+                reader.error(0, "", "the file is empty".into(), "`passus new` writes a scenario to start from");
+                None
+            }
+            Err(error) => {
+                let remedy = "look for a missing or extra comma, quote or bracket here or just before";
+                reader.error(error.range().start, "", format!("this is not valid JSON: {}", error.kind()), remedy);
+                None
+            }
+        };
+        let Reader { offsets, problems } = reader;
+        Self { text, folder: folder.to_owned(), value, offsets, overrides: HashMap::new(), problems }
+    }
+
+    pub fn folder(&self) -> &Path {
+        &self.folder
+    }
+
+    /// Overrides the value at a dotted path. `text` is JSON, or else a string.
+    pub fn set(&mut self, path: &str, text: &str) {
+        let Some(root) = &mut self.value else { return };
+        let mut reader = Reader::default();
+        let value = match parse(text) {
+            Ok(Some(tree)) => reader.value(tree, ""),
+            _ => Value::from(text),
+        };
+        let slot = slot(root, path).and_then(|slot| match reader.problems.pop() {
+            Some(problem) => Err((problem.cause, problem.remedy)),
+            None => Ok(slot),
+        });
+        match slot {
+            // A name stays a name, even if it looks like a number.
+            Ok(slot) if value.is_number() && (path == "name" || path.ends_with(".id")) => *slot = text.into(),
+            Ok(slot) => *slot = value,
+            Err((cause, remedy)) => {
+                self.problems.push(Problem { severity: Severity::Error, path: path.into(), offset: None, cause, remedy });
+            }
+        }
+        for made in ancestors(path).filter(|above| *above == path || !self.offsets.contains_key(*above)) {
+            self.overrides.insert(made.into(), format!("{path}={text}"));
+        }
+    }
+
+    /// The scenario, with stand-ins for whatever `problems` then lists as faulty.
+    pub fn scenario(&self, problems: &mut Problems) -> Option<Scenario> {
+        self.problems.iter().cloned().for_each(|problem| problems.push(problem));
+        let mut value = self.value.clone()?;
+        conform(&mut value, &Scenario::schema(), "", problems);
+        serde_json::from_value(value)
+            .map_err(|error| problems.error("", error.to_string(), "compare the file with `passus schema`"))
+            .ok()
+    }
+
+    pub fn place_of(&self, problem: &Problem) -> Place {
+        let offset = match (problem.offset, ancestors(&problem.path).find_map(|path| self.overrides.get(path))) {
+            (Some(offset), _) => offset,
+            (None, Some(setting)) => return Place::Override(setting.clone()),
+            (None, None) => ancestors(&problem.path).find_map(|path| self.offsets.get(path).copied()).unwrap_or(0),
+        };
+        let (before, after) = self.text.split_at_checked(offset).unwrap_or((&self.text, ""));
+        let lead = before.rsplit('\n').next().unwrap_or("");
+        let column = lead.chars().count() + 1;
+        let excerpt: String = (lead.chars().skip(column.saturating_sub(40)))
+            .chain(after.chars().take_while(|&character| character != '\n').take(60))
+            .map(|character| if character.is_control() { ' ' } else { character })
+            .collect();
+        Place::Line { line: before.matches('\n').count() + 1, column, excerpt: excerpt.trim().into() }
+    }
+}
+
+/// The value at a dotted path, made if need be.
+fn slot<'a>(root: &'a mut Value, path: &str) -> Result<&'a mut Value, (String, String)> {
+    if path.split('.').count() > 16 {
+        return Err(("the path is too long".into(), "write it like sources.0.count".into()));
+    }
+    path.split('.').try_fold(root, |value, key| match value {
+        Value::Array(items) => {
+            let count = items.len();
+            let index = key.parse::<usize>().ok().filter(|&index| index < count).ok_or_else(|| {
+                (format!("the list has no item {key}"), format!("items are numbered from 0, and there are {count}"))
+            })?;
+            Ok(&mut items[index])
+        }
+        Value::Object(members) => Ok(members.entry(key).or_insert(Value::Null)),
+        _ => {
+            *value = Value::Object(Map::new());
+            Ok(&mut value[key])
+        }
+    })
+}
+
+#[derive(Default)]
+struct Reader {
+    offsets: HashMap<String, usize>,
+    problems: Vec<Problem>,
+}
+
+impl Reader {
+    fn error(&mut self, offset: usize, path: &str, cause: String, remedy: &str) {
+        self.problems.push(Problem { severity: Severity::Error, path: path.into(), offset: Some(offset), cause, remedy: remedy.into() });
+    }
+
+    fn value(&mut self, tree: ast::Value, path: &str) -> Value {
+        self.offsets.entry(path.into()).or_insert(tree.start());
+        match tree {
+            ast::Value::StringLit(text) => text.value.into(),
+            ast::Value::BooleanLit(flag) => flag.value.into(),
+            ast::Value::NullKeyword(_) => Value::Null,
+            ast::Value::NumberLit(number) => match (number.value.parse::<u64>(), number.value.parse::<f64>()) {
+                (Ok(whole), _) => whole.into(),
+                (_, Ok(real)) if real.is_finite() => real.into(),
+                _ => {
+                    self.error(number.start(), path, format!("{} is not a finite number", number.value), "give a number such as 1.5");
+                    1.into()
+                }
+            },
+            ast::Value::Array(list) => {
+                list.elements.into_iter().enumerate().map(|(index, item)| self.value(item, &child(path, index))).collect()
+            }
+            ast::Value::Object(object) => {
+                let mut members = Map::new();
+                for member in object.properties {
+                    let (start, key) = (member.start(), member.name.into_string());
+                    let path = child(path, &key);
+                    if members.contains_key(&key) {
+                        self.error(start, &path, format!("the key {key:?} is given twice"), "remove one of the two");
+                        continue;
+                    }
+                    self.offsets.insert(path.clone(), start);
+                    members.insert(key, self.value(member.value, &path));
+                }
+                Value::Object(members)
+            }
+        }
+    }
+}

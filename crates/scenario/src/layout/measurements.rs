@@ -1,0 +1,60 @@
+//! Measurement lines and areas.
+
+use passus_geometry::{Region, Segment};
+
+use super::{Reader, region_at};
+use crate::shape::checked_point;
+use crate::{Area, Line};
+
+pub struct LinePlan {
+    pub id: String,
+    pub floor: usize,
+    pub line: Segment,
+}
+
+pub struct AreaPlan {
+    pub id: String,
+    pub floor: usize,
+    pub area: Region,
+    pub during: Option<[f64; 2]>,
+}
+
+impl Reader<'_> {
+    pub(super) fn line(&mut self, line: &mut Line, path: &str) -> Option<LinePlan> {
+        let floor = self.floor_of(&mut line.floor, path)?;
+        if self.problems.spoil(path) {
+            return None;
+        }
+        let ends = checked_point(line.from).and_then(|from| Ok(Segment::new(from, checked_point(line.to)?)));
+        let plan = &self.floors[floor];
+        let segment = ends.map_err(|(cause, remedy)| self.problems.error(path, cause, remedy)).ok()?.shifted(-plan.origin);
+        if segment.length() < 1e-3 {
+            self.problems.error(path, format!("line {:?} has no length", line.id), "move \"from\" and \"to\" apart");
+        } else if !plan.walkable.contains(segment.from) && !plan.walkable.outline().block(segment) {
+            self.problems.error(path, format!("line {:?} lies outside the walkable area", line.id), "move it onto the floor");
+        }
+        Some(LinePlan { id: line.id.clone(), floor, line: segment })
+    }
+
+    pub(super) fn area(&mut self, area: &mut Area, duration: Option<f64>, path: &str) -> Option<AreaPlan> {
+        let during_path = format!("{path}.during");
+        match (area.during, duration) {
+            _ if self.problems.spoil(&during_path) => {}
+            (Some([from, to]), _) if from < 0.0 || from >= to => {
+                let cause = format!("there is no time between {from} s and {to} s to measure in");
+                self.problems.error(during_path, cause, "give [from, to] with 0 ≤ from < to");
+            }
+            (Some([from, _]), Some(duration)) if from >= duration => {
+                let cause = format!("area {:?} is measured from {from} s, but the run stops at {duration} s", area.id);
+                self.problems.warning(during_path, cause, "measure earlier, or lengthen \"duration\"");
+            }
+            _ => {}
+        }
+        let floor = self.floor_of(&mut area.floor, path);
+        let shape_path = format!("{path}.area");
+        self.area_on(floor, &mut area.area, &format!("area {:?}", area.id), &shape_path)?;
+        let floor = floor?;
+        let polygons = self.polygons(&mut area.area, &shape_path)?;
+        Some(AreaPlan { id: area.id.clone(), floor, area: region_at(self.floors[floor].origin, &polygons), during: area.during })
+    }
+}

@@ -1,0 +1,151 @@
+//! From the file's types to working types: shapes become regions, names become indices, and every
+//! default is written into the scenario.
+
+mod floors;
+mod measurements;
+mod sources;
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use geo::{Polygon, Translate};
+use passus_geometry::{Bounds, Point, Region};
+
+pub use floors::FloorPlan;
+pub use measurements::{AreaPlan, LinePlan};
+pub use sources::{Entry, SourcePlan, Way};
+
+use crate::shape::spell;
+use crate::{FORMAT, Limits, Population, Problems, Quantity, Scenario, Shape, Target, nearest_name};
+
+/// What a scenario describes. Where there were errors, floors and targets have an empty area, and
+/// sources and measurements are left out.
+pub struct Layout {
+    pub seed: u64,
+    pub duration: Option<f64>,
+    pub floors: Vec<FloorPlan>,
+    pub targets: Vec<TargetPlan>,
+    pub sources: Vec<SourcePlan>,
+    pub lines: Vec<LinePlan>,
+    pub areas: Vec<AreaPlan>,
+}
+
+pub struct TargetPlan {
+    pub id: String,
+    pub floor: usize,
+    pub area: Region,
+    pub wait: Quantity,
+}
+
+impl Layout {
+    /// `preset` gives the speed and radius that populations leave out.
+    pub fn new(scenario: &mut Scenario, preset: &Population, folder: &Path, problems: &mut Problems) -> Self {
+        if scenario.format > u64::from(FORMAT) {
+            let cause = format!("the file has format {}, and this passus reads format {FORMAT}", scenario.format);
+            problems.error("format", cause, "install a newer passus");
+        }
+        let mut reader = Reader { folder, problems, floors: Vec::new() };
+        reader.check_ids("floors", "floor", scenario.floors.iter_mut().map(|floor| &mut floor.id));
+        reader.check_ids("sources", "source", scenario.sources.iter_mut().map(|source| &mut source.id));
+        reader.check_ids("targets", "target", scenario.targets.iter_mut().map(|target| &mut target.id));
+        reader.check_ids("measurements.lines", "line", scenario.measurements.lines.iter_mut().map(|line| &mut line.id));
+        reader.check_ids("measurements.areas", "area", scenario.measurements.areas.iter_mut().map(|area| &mut area.id));
+        reader.floors = each("floors", &mut scenario.floors).map(|(path, floor)| reader.floor(floor, &path)).collect();
+        let targets: Vec<_> = each("targets", &mut scenario.targets).map(|(path, target)| reader.target(target, &path)).collect();
+        let sources = reader.sources(scenario, preset, &targets);
+        let duration = scenario.duration;
+        let measurements = &mut scenario.measurements;
+        let lines = each("measurements.lines", &mut measurements.lines).filter_map(|(path, line)| reader.line(line, &path)).collect();
+        let areas = each("measurements.areas", &mut measurements.areas)
+            .filter_map(|(path, area)| reader.area(area, duration, &path))
+            .collect();
+        Self { seed: scenario.seed, duration, floors: reader.floors, targets, sources, lines, areas }
+    }
+}
+
+fn each<'a, T>(path: &'a str, items: &'a mut [T]) -> impl Iterator<Item = (String, &'a mut T)> {
+    items.iter_mut().enumerate().map(move |(index, item)| (format!("{path}.{index}"), item))
+}
+
+/// The widest that a floor or any shape may be, in metres.
+const LARGEST_EXTENT: f64 = 10_000.0;
+
+fn bounds_of(polygons: &[Polygon]) -> Option<Bounds> {
+    Bounds::of(polygons.iter().flat_map(|polygon| polygon.exterior().coords()).map(|corner| corner.x_y().into()))
+}
+
+fn region_at(origin: Point, polygons: &[Polygon]) -> Region {
+    Region::from_polygons(polygons.iter().map(|polygon| polygon.translate(-origin.x, -origin.y)))
+}
+
+struct Reader<'a> {
+    folder: &'a Path,
+    problems: &'a mut Problems,
+    floors: Vec<FloorPlan>,
+}
+
+impl Reader<'_> {
+    fn check_ids<'a>(&mut self, path: &str, noun: &str, ids: impl Iterator<Item = &'a mut String>) {
+        let mut seen = HashSet::new();
+        for (index, id) in ids.enumerate() {
+            if id.is_empty() {
+                *id = format!("{noun}-{}", index + 1);
+            }
+            if !seen.insert(id.clone()) {
+                let cause = format!("duplicate id: two {noun}s are called {id:?}");
+                self.problems.error(format!("{path}.{index}.id"), cause, "give each its own id");
+            }
+        }
+    }
+
+    /// The index of the floor that the item at `path` lies on, if that floor is sound.
+    fn floor_of(&mut self, name: &mut Option<String>, path: &str) -> Option<usize> {
+        let name = name.get_or_insert_with(|| self.floors[0].id.clone());
+        let index = self.floors.iter().position(|floor| floor.id == *name);
+        if index.is_none() {
+            let ids: Vec<_> = self.floors.iter().map(|floor| floor.id.as_str()).collect();
+            self.problems.error(format!("{path}.floor"), format!("there is no floor {name:?}"), nearest_name(name, &ids));
+        }
+        index.filter(|&index| !self.floors[index].walkable.is_empty())
+    }
+
+    fn polygons(&mut self, shape: &mut Shape, path: &str) -> Option<Vec<Polygon>> {
+        if self.problems.spoil(path) {
+            return None;
+        }
+        let polygons = shape.polygons(self.folder).map_err(|(cause, remedy)| self.problems.error(path, cause, remedy)).ok()?;
+        self.check_extent(bounds_of(&polygons)?, path).then_some(polygons)
+    }
+
+    fn check_extent(&mut self, bounds: Bounds, path: &str) -> bool {
+        let size = bounds.size();
+        let fits = size.max_element() <= LARGEST_EXTENT;
+        if !fits {
+            let cause = format!("the shape is too large: it spans {:.0} m by {:.0} m, and the limit is {LARGEST_EXTENT} m", size.x, size.y);
+            self.problems.error(path, cause, "lengths are in metres: if it was drawn in millimetres, divide them by 1000");
+        }
+        fits
+    }
+
+    /// The part of a shape that lies on a floor's walkable area.
+    fn area_on(&mut self, floor: Option<usize>, shape: &mut Shape, owner: &str, path: &str) -> Option<Region> {
+        let polygons = self.polygons(shape, path)?;
+        let floor = &self.floors[floor?];
+        let area = floor.cut(&polygons);
+        if area.area() < 1e-6 {
+            let bounds = floor.bounds();
+            let cause = format!("{owner} lies outside the walkable area of floor {:?}", floor.id);
+            let remedy = format!("move it to overlap the floor, which spans {} to {}", spell(bounds.min), spell(bounds.max));
+            self.problems.error(path, cause, remedy);
+            return None;
+        }
+        Some(area)
+    }
+
+    fn target(&mut self, target: &mut Target, path: &str) -> TargetPlan {
+        target.wait.check(Limits::DELAY, &format!("{path}.wait"), self.problems);
+        let floor = self.floor_of(&mut target.floor, path);
+        let area = self.area_on(floor, &mut target.area, &format!("target {:?}", target.id), &format!("{path}.area"));
+        TargetPlan { id: target.id.clone(), floor: floor.unwrap_or(0), area: area.unwrap_or_default(), wait: target.wait.clone() }
+    }
+}
