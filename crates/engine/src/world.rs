@@ -34,6 +34,13 @@ impl World {
     pub fn people(&self) -> u64 {
         self.layout.sources.iter().map(|source| u64::from(source.count)).sum()
     }
+
+    /// The radius of the person with this id.
+    pub fn radius_of(&self, id: u32) -> f64 {
+        let sources = &self.layout.sources;
+        let source = &sources[sources.partition_point(|source| source.first_id <= id) - 1];
+        draw_person(source, id - source.first_id, self.layout.seed).radius
+    }
 }
 
 /// The `number`th person of a source, counted from 0, before they are given a place.

@@ -1,0 +1,56 @@
+use passus_geometry::{Region, shapes};
+
+use super::*;
+
+fn track(id: u32, rows: &[(f64, f64)]) -> Vec<Row> {
+    rows.iter().map(|&(time, x)| Row { id, floor: 0, time, position: Point::new(x, 1.0) }).collect()
+}
+
+/// A line at x = 5, and an area of 4 m² from x = 4 to 6.
+fn instruments(site: Site, during: Option<[f64; 2]>) -> Instruments {
+    let area = Region::from_polygons([shapes::rect(Point::new(4.0, 0.0), Point::new(6.0, 2.0))]);
+    Instruments {
+        lines: vec![LineCounter::new(site, Segment::new(Point::new(5.0, 0.0), Point::new(5.0, 2.0)))],
+        areas: vec![AreaMeter::new(site, area, during)],
+        ..Instruments::default()
+    }
+}
+
+#[test]
+fn somebody_who_wavers_across_a_line_counts_once() {
+    let mut instruments = instruments(Site::default(), None);
+    instruments.record(&track(1, &[(0.0, 4.0), (2.0, 6.0), (3.0, 4.0), (4.0, 5.0), (5.0, 7.0)]));
+    instruments.record(&track(2, &[(0.0, 10.0), (10.0, 0.0)]));
+    let expected = LineFigures { crossings: 2, first: Some(1.0), last: Some(5.0), flow: Some(0.25), flow_10_90: Some(0.25) };
+    assert_eq!(instruments.lines[0].figures(), expected);
+}
+
+#[test]
+fn the_middle_flow_leaves_out_stragglers() {
+    let mut instruments = instruments(Site::default(), None);
+    for id in 0..20 {
+        let time = if id == 19 { 95.0 } else { f64::from(id) / 2.0 };
+        instruments.record(&track(id, &[(time, 4.0), (time + 2.0, 6.0)]));
+    }
+    let figures = instruments.lines[0].figures();
+    assert_eq!((figures.flow, figures.flow_10_90), (Some(0.2), Some(2.0)));
+}
+
+#[test]
+fn an_area_weighs_people_by_their_time_in_it() {
+    let mut instruments = instruments(Site::default(), Some([0.0, 10.0]));
+    // 2 m in 1 s, and 1 m in 4 s before the measuring ends.
+    instruments.record(&track(1, &[(0.0, 0.0), (5.0, 10.0)]));
+    instruments.record(&track(2, &[(2.0, 3.0), (18.0, 7.0)]));
+    let figures = instruments.areas[0].figures(18.0);
+    assert!((figures.density.unwrap() - 5.0 / 10.0 / 4.0).abs() < 1e-9);
+    assert!((figures.speed.unwrap() - 3.0 / 5.0).abs() < 1e-9);
+}
+
+#[test]
+fn instruments_repeat_on_a_periodic_floor() {
+    let mut instruments = instruments(Site { period: Some(10.0), ..Site::default() }, None);
+    instruments.record(&track(1, &[(0.0, 0.0), (12.0, -12.0), (30.0, -30.0)]));
+    assert_eq!(instruments.lines[0].figures().crossings, 3);
+    assert!((instruments.areas[0].figures(30.0).density.unwrap() - 6.0 / 30.0 / 4.0).abs() < 1e-9);
+}

@@ -1,0 +1,87 @@
+//! The cost of a footfall by the exact formulas, in `f64` (von Sivers and Köster 2015, section 2.3).
+
+use passus_geometry::{Bounds, Point, Segment};
+
+use super::parameters::Parameters;
+use super::situation::{MARGIN, Situation};
+use super::walls::with_overhang;
+
+/// Added to the cost of a footfall that is not allowed. Bodies are hard, while the paper's terms
+/// for overlap rise from zero and only show the way out.
+pub const FORBIDDEN: f64 = 1e6;
+
+/// exp(c / ((d/w)^p − 1)) within the width w, and 0 beyond.
+pub fn bump(distance: f64, width: f64, steepness: f64, power: u32) -> f64 {
+    if distance >= width {
+        return 0.0;
+    }
+    let share = (0..power).fold(1.0, |product, _| product * (distance / width));
+    libm::exp(steepness / (share - 1.0))
+}
+
+/// What another person costs somebody of `radius`, whose bodies touch at `contact` (eqs. 6 and 11).
+pub fn person_cost(parameters: &Parameters, distance: f64, radius: f64, contact: f64) -> f64 {
+    let personal = bump(distance, parameters.personal_distance + radius, 4.0, 2);
+    let intimate = bump(distance, parameters.intimate_distance + radius, 4.0, 2 * parameters.intimate_sharpness);
+    parameters.personal_strength * (personal + intimate / parameters.intimate_moderation) + 1000.0 * bump(distance, contact, 1.0, 2)
+}
+
+/// What the nearest wall costs (eqs. 16 and 19).
+pub fn wall_cost(parameters: &Parameters, distance: f64, radius: f64) -> f64 {
+    parameters.wall_strength * bump(distance, parameters.wall_distance, 2.0, 2) + 1e5 * bump(distance, radius, 1.0, 2)
+}
+
+struct Neighbour {
+    offset: Point,
+    radius: f64,
+    is_seen: bool,
+}
+
+pub struct ExactCost<'a> {
+    situation: &'a Situation<'a>,
+    parameters: Parameters,
+    neighbours: Vec<Neighbour>,
+    walls: Vec<Segment>,
+    impassable: Vec<Segment>,
+}
+
+impl<'a> ExactCost<'a> {
+    pub fn new(situation: &'a Situation<'a>) -> Self {
+        let Situation { place, goal, walker, manners, .. } = *situation;
+        let mut parameters = situation.rules.parameters;
+        parameters.personal_strength *= f64::from(u8::from(manners.minds_people));
+        parameters.wall_strength *= f64::from(u8::from(manners.minds_walls));
+        let (stride, radius) = (f64::from(walker.stride), f64::from(walker.radius));
+        let neighbour = |(_, offset, other): (usize, Point, &super::walker::Walker)| Neighbour {
+            offset,
+            radius: other.radius.into(),
+            is_seen: !goal.barriers.walls.block(Segment::new(place, place + offset)),
+        };
+        let neighbours = situation.others_within(stride + situation.rules.reach).map(neighbour).collect();
+        let (mut walls, mut impassable) = (Vec::new(), Vec::new());
+        let bounds = Bounds::around(place, stride + parameters.wall_distance.max(radius + MARGIN));
+        goal.barriers.walls.visit(bounds, |wall| walls.push(wall.shifted(-place)));
+        impassable.extend(walls.iter().map(|wall| with_overhang(wall, radius)));
+        goal.barriers.closures.visit(bounds, |gap| impassable.push(gap.shifted(-place)));
+        Self { situation, parameters, neighbours, walls, impassable }
+    }
+
+    /// The cost of the footfall at `step` from the person (eqs. 21 and 22).
+    pub fn at(&self, step: Point) -> f64 {
+        let Situation { place, goal, walker, .. } = *self.situation;
+        let radius = f64::from(walker.radius);
+        let wall_distance = self.walls.iter().map(|wall| wall.distance_squared(step)).fold(f64::INFINITY, f64::min).sqrt();
+        let travel_time = goal.field.at(place + step);
+        let mut cost = travel_time.min(FORBIDDEN) + wall_cost(&self.parameters, wall_distance, radius);
+        let mut is_allowed = wall_distance >= radius + MARGIN
+            && self.impassable.iter().all(|barrier| Segment::new(Point::ZERO, step).meets(barrier).is_none());
+        for neighbour in &self.neighbours {
+            let (distance, contact) = (neighbour.offset.distance(step), radius + neighbour.radius);
+            is_allowed &= distance >= contact + MARGIN;
+            if neighbour.is_seen {
+                cost += person_cost(&self.parameters, distance, radius, contact);
+            }
+        }
+        if is_allowed || step == Point::ZERO { cost } else { cost + FORBIDDEN }
+    }
+}

@@ -1,0 +1,97 @@
+//! Sixteen numbers at a time, with the same bits on every set of vector instructions.
+//!
+//! That holds because each lane is worked on its own and multiply-adds are always fused.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x16, mask32x16};
+
+pub const LANES: usize = 16;
+
+#[derive(Clone, Copy)]
+pub struct Points<S: Simd> {
+    pub x: f32x16<S>,
+    pub y: f32x16<S>,
+}
+
+impl<S: Simd> Points<S> {
+    #[inline(always)]
+    pub fn minus(self, x: f32, y: f32) -> Self {
+        Self { x: self.x - x, y: self.y - y }
+    }
+
+    #[inline(always)]
+    pub fn length_squared(self) -> f32x16<S> {
+        self.x.mul_add_precise(self.x, self.y * self.y)
+    }
+
+    #[inline(always)]
+    pub fn scaled(self, by: f32x16<S>) -> Self {
+        Self { x: self.x * by, y: self.y * by }
+    }
+
+    #[inline(always)]
+    pub fn where_set(self, mask: mask32x16<S>, otherwise: Self) -> Self {
+        Self { x: mask.select(self.x, otherwise.x), y: mask.select(self.y, otherwise.y) }
+    }
+}
+
+/// A table of `N` columns that is filled and read a vector at a time.
+pub struct Table<const N: usize> {
+    columns: [Vec<f32>; N],
+    len: usize,
+}
+
+impl<const N: usize> Default for Table<N> {
+    fn default() -> Self {
+        Self { columns: std::array::from_fn(|_| vec![0.0; 4 * LANES]), len: 0 }
+    }
+}
+
+impl<const N: usize> Table<N> {
+    #[inline(always)]
+    pub fn clear(&mut self) {
+        self.len = 0;
+    }
+
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    #[inline(always)]
+    pub fn column(&self, column: usize) -> &[f32] {
+        &self.columns[column][..self.len]
+    }
+
+    /// Appends the rows that `keep` selects.
+    #[inline(always)]
+    pub fn append<S: Simd>(&mut self, rows: [f32x16<S>; N], keep: mask32x16<S>) {
+        if self.columns[0].len() < self.len + 2 * LANES {
+            self.grow();
+        }
+        for (column, values) in self.columns.iter_mut().zip(rows) {
+            values.compress(keep).store_slice(&mut column[self.len..self.len + LANES]);
+        }
+        self.len += keep.to_bitmask().count_ones() as usize;
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        self.columns.iter_mut().for_each(|column| column.resize(2 * column.len(), 0.0));
+    }
+
+    /// The rows from `first` on, and which of the lanes hold one.
+    #[inline(always)]
+    pub fn rows<S: Simd>(&self, simd: S, first: usize) -> ([f32x16<S>; N], mask32x16<S>) {
+        let mut rows = [f32x16::splat(simd, 0.0); N];
+        for (values, column) in rows.iter_mut().zip(&self.columns) {
+            *values = f32x16::from_slice(simd, &column[first..first + LANES]);
+        }
+        (rows, first_lanes(simd, self.len - first))
+    }
+}
+
+#[inline(always)]
+pub fn first_lanes<S: Simd>(simd: S, count: usize) -> mask32x16<S> {
+    mask32x16::from_bitmask(simd, (1 << count.min(LANES)) - 1)
+}

@@ -1,0 +1,103 @@
+//! All that one person knows when they choose a footfall.
+
+use std::sync::Arc;
+
+use passus_engine::{Goal, World, wrap};
+use passus_geometry::Point;
+use passus_scenario::Limits;
+
+use super::neighbourhood::Neighbourhood;
+use super::parameters::Parameters;
+use super::swapping::SWAP_GAP;
+use super::walker::Walker;
+
+/// Footfalls keep this much more than touching distance, in metres, which covers all rounding.
+pub const MARGIN: f64 = 1e-4;
+
+/// What is the same for every step of a run.
+pub struct Rules {
+    pub world: Arc<World>,
+    pub parameters: Parameters,
+    pub widest_radius: f64,
+    narrowest_radius: f64,
+    /// Nobody further than this from a footfall affects it.
+    pub reach: f64,
+    /// No step or swap so far can carry anybody further than this.
+    pub longest_move: f64,
+}
+
+impl Rules {
+    pub fn new(world: Arc<World>, parameters: Parameters) -> Self {
+        let radii = world.layout.sources.iter().map(|source| source.radius.range(Limits::RADIUS));
+        let (narrowest_radius, widest_radius) = radii.fold((f64::INFINITY, 0.0), |(low, high), (min, max)| (min.min(low), max.max(high)));
+        let reach = widest_radius + parameters.personal_distance.max(parameters.intimate_distance).max(widest_radius) + 0.01;
+        let mut rules = Self { world, parameters, widest_radius, narrowest_radius, reach, longest_move: 0.0 };
+        if parameters.swapping {
+            rules.longest_move = 2.0 * widest_radius + SWAP_GAP + rules.swap_play();
+        }
+        rules
+    }
+
+    /// How far from the other's place a swap may put somebody, whose body may be the wider.
+    pub fn swap_play(&self) -> f64 {
+        self.widest_radius - self.narrowest_radius + 0.01
+    }
+
+    pub fn goal_of(&self, walker: &Walker) -> &Goal {
+        &self.world.goals[walker.goal as usize]
+    }
+}
+
+/// Which of the soft costs count for a step.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Manners {
+    pub minds_people: bool,
+    pub minds_walls: bool,
+}
+
+impl Manners {
+    pub const USUAL: Self = Self { minds_people: true, minds_walls: true };
+}
+
+#[derive(Clone, Copy)]
+pub struct Situation<'a> {
+    pub rules: &'a Rules,
+    pub neighbourhood: &'a Neighbourhood,
+    /// The floor's people when the interval began.
+    pub before: &'a [Walker],
+    pub rank: usize,
+    pub walker: &'a Walker,
+    pub goal: &'a Goal,
+    /// Their position in the first lap.
+    pub place: Point,
+    /// The field's value there.
+    pub travel_time: f64,
+    pub manners: Manners,
+}
+
+impl<'a> Situation<'a> {
+    #[inline(always)]
+    pub fn new(rules: &'a Rules, neighbourhood: &'a Neighbourhood, before: &'a [Walker], rank: usize) -> Self {
+        let walker = neighbourhood.walker(rank, before);
+        let goal = rules.goal_of(walker);
+        let place = wrap(walker.position, rules.world.layout.floors[goal.floor].period);
+        Self { rules, neighbourhood, before, rank, walker, goal, place, travel_time: goal.field.at(place), manners: Manners::USUAL }
+    }
+
+    /// Everybody else within `distance`, with their rank and offset.
+    pub fn others_within(&self, distance: f64) -> impl Iterator<Item = (usize, Point, &'a Walker)> + use<'a> {
+        self.neighbourhood.around(self.rank, distance, self.before)
+    }
+
+    /// How much nearer to the goal a step leads.
+    #[inline(always)]
+    pub fn gain(&self, step: Point) -> f64 {
+        self.travel_time - self.goal.field.at(self.place + step)
+    }
+
+    /// How much nearer to their own goal `other`, at `offset`, would be in this person's place.
+    pub fn gain_for(&self, other: &Walker, offset: Point) -> f64 {
+        let field = &self.rules.goal_of(other).field;
+        field.at(self.place + offset) - field.at(self.place)
+    }
+}

@@ -1,0 +1,179 @@
+//! The event-driven update (Seitz 2016, section 4.3.2) of one strip of a floor, on one thread.
+//!
+//! Two turns commute when their people are further apart than both moves plus the reach. So each
+//! strip works through its own turns in order of time, on a private copy of its people and of those
+//! in a border around it. Before a turn it waits only for earlier turns across the border that are
+//! near enough to matter. The result is exactly that of one thread.
+
+use std::ops::Range;
+use std::sync::mpsc::{Receiver, Sender, TryRecvError};
+
+use fearless_simd::Simd;
+use passus_engine::wrap;
+use passus_geometry::Point;
+
+use super::neighbourhood::Neighbourhood;
+use super::situation::{Rules, Situation};
+use super::step::{Change, Outcome, take_turn};
+use super::tuned_search::TunedSearch;
+use super::walker::Walker;
+
+/// The order of turns: by time, then by lot, then by the place among the floor's people.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Turn(u128);
+
+impl Turn {
+    #[inline(always)]
+    fn of(walker: &Walker, index: u32) -> Self {
+        let lot = { walker.random }.bits() >> 32;
+        Self(u128::from(walker.next_step.to_bits()) << 64 | u128::from(lot << 32 | u64::from(index)))
+    }
+
+    pub fn time(self) -> f64 {
+        f64::from_bits((self.0 >> 64) as u64)
+    }
+
+    fn index(self) -> u32 {
+        self.0 as u32
+    }
+}
+
+/// One interval on one floor, as all its strips see it.
+pub struct Work<'a> {
+    pub rules: &'a Rules,
+    pub walkers: &'a [Walker],
+    pub period: Option<f64>,
+    pub until: f64,
+    pub may_swap: bool,
+    /// The axis that is cut, and each strip's part of it.
+    pub axis: usize,
+    pub spans: &'a [Range<f64>],
+}
+
+impl Work<'_> {
+    /// People further apart than this cannot affect each other's turns.
+    fn border(&self) -> f64 {
+        2.0 * self.rules.longest_move + self.rules.reach
+    }
+
+    /// Whether the strip's copy holds somebody who begins the interval at `place`.
+    #[inline(always)]
+    fn sees(&self, strip: usize, place: Point) -> bool {
+        let (span, border, at) = (&self.spans[strip], self.border(), place[self.axis]);
+        let is_near = |at: f64| (span.start - border..span.end + border).contains(&at);
+        is_near(at) || (self.axis == 0 && self.period.is_some_and(|period| is_near(at - period) || is_near(at + period)))
+    }
+}
+
+/// A strip's lines to each other strip. A turn that fell away is sent as `None`.
+#[derive(Default)]
+pub struct Post {
+    pub to: Vec<Option<Sender<Option<Outcome>>>>,
+    pub from: Vec<Option<Receiver<Option<Outcome>>>>,
+}
+
+struct ForeignTurn {
+    turn: Turn,
+    place: Point,
+    strip: usize,
+}
+
+#[derive(Default)]
+pub struct Strip {
+    neighbourhood: Neighbourhood,
+    search: TunedSearch,
+    turns: Vec<Turn>,
+    foreign_turns: Vec<ForeignTurn>,
+    /// How many of the foreign turns the copy holds.
+    foreign_done: usize,
+    /// What this strip's turns changed, in their order.
+    pub changes: Vec<(Turn, Change)>,
+}
+
+impl Strip {
+    #[inline(always)]
+    pub fn run<S: Simd>(&mut self, simd: S, work: &Work, strip: usize, post: &Post) {
+        self.prepare(work, strip);
+        for number in 0..self.turns.len() {
+            let turn = self.turns[number];
+            let place = wrap(work.walkers[turn.index() as usize].position, work.period);
+            let is_seen_by = |other: &usize| *other != strip && work.sees(*other, place);
+            let is_at_border = (0..work.spans.len()).any(|other| is_seen_by(&other));
+            if is_at_border {
+                self.catch_up(work, turn, place, post);
+            }
+            let rank = self.neighbourhood.rank(turn.index()).expect("a strip holds its own people");
+            let situation = Situation::new(work.rules, &self.neighbourhood, work.walkers, rank);
+            // Somebody who was swapped in the meantime has had their step.
+            let is_due = situation.walker.next_step == turn.time();
+            let outcome = if is_due { Some(take_turn(simd, situation, &mut self.search, work.may_swap)) } else { None };
+            if is_at_border {
+                for line in (0..work.spans.len()).filter(is_seen_by).filter_map(|other| post.to[other].as_ref()) {
+                    // A strip that has finished no longer listens.
+                    let _ = line.send(outcome);
+                }
+            }
+            if let Some((own, partner)) = &outcome {
+                for change in std::iter::once(own).chain(partner) {
+                    self.neighbourhood.update(change.index, &change.walker, work.walkers);
+                    self.changes.push((turn, *change));
+                }
+            }
+        }
+    }
+
+    fn prepare(&mut self, work: &Work, strip: usize) {
+        self.turns.clear();
+        self.foreign_turns.clear();
+        self.foreign_done = 0;
+        self.changes.clear();
+        self.neighbourhood.begin(work.walkers.len(), work.period, work.rules.longest_move);
+        for (index, walker) in work.walkers.iter().enumerate() {
+            let place = wrap(walker.position, work.period);
+            if !work.sees(strip, place) {
+                continue;
+            }
+            self.neighbourhood.add(index as u32, place, walker.radius);
+            if walker.next_step <= work.until {
+                let turn = Turn::of(walker, index as u32);
+                match work.spans.partition_point(|span| span.end <= place[work.axis]).min(work.spans.len() - 1) {
+                    owner if owner == strip => self.turns.push(turn),
+                    owner => self.foreign_turns.push(ForeignTurn { turn, place, strip: owner }),
+                }
+            }
+        }
+        self.neighbourhood.sort();
+        self.turns.sort_unstable();
+        self.foreign_turns.sort_unstable_by_key(|foreign| foreign.turn);
+    }
+
+    /// Takes in the foreign turns up to the last one that comes before `turn` and is near `place`.
+    fn catch_up(&mut self, work: &Work, turn: Turn, place: Point, post: &Post) {
+        let pending = &self.foreign_turns[self.foreign_done..];
+        let earlier = &pending[..pending.partition_point(|foreign| foreign.turn < turn)];
+        let matters = |foreign: &ForeignTurn| self.neighbourhood.offset(place, foreign.place).length_squared() < work.border().powi(2);
+        let Some(last) = earlier.iter().rposition(matters) else { return };
+        for foreign in &earlier[..=last] {
+            let line = post.from[foreign.strip].as_ref().expect("strips that see each other have a line");
+            if let Some((own, partner)) = receive(line) {
+                for change in std::iter::once(own).chain(partner) {
+                    self.neighbourhood.update(change.index, &change.walker, work.walkers);
+                }
+            }
+        }
+        self.foreign_done += last + 1;
+    }
+}
+
+/// Most waits are shorter than the time it takes to wake a sleeping thread.
+fn receive<T>(line: &Receiver<T>) -> T {
+    for attempt in 0..2000 {
+        match line.try_recv() {
+            Ok(message) => return message,
+            Err(TryRecvError::Empty) if attempt < 200 => std::hint::spin_loop(),
+            Err(TryRecvError::Empty) => std::thread::yield_now(),
+            Err(TryRecvError::Disconnected) => break,
+        }
+    }
+    line.recv().expect("a strip sends every turn that another one sees")
+}

@@ -1,0 +1,95 @@
+//! What the model keeps about one person.
+
+use passus_engine::{Order, Person};
+use passus_geometry::Point;
+use passus_scenario::Random;
+
+use super::parameters::Parameters;
+
+/// Coming less than this share of a stride nearer is being held up.
+pub const POOR_STEP: f32 = 0.25;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Intent {
+    /// Stands still until their first step.
+    Resting { leaves: bool },
+    Seeking { leaves: bool },
+    /// Has reached their target and stays about it.
+    Lingering,
+    Gone,
+}
+
+/// One cache line.
+#[derive(Clone, Copy, Debug)]
+#[repr(align(64))]
+pub struct Walker {
+    pub position: Point,
+    /// When their next foot comes down.
+    pub next_step: f64,
+    pub random: Random,
+    pub slot: u32,
+    pub goal: u32,
+    pub stride: f32,
+    /// A step takes this long, however short it is.
+    pub step_duration: f32,
+    pub radius: f32,
+    /// No wall is nearer than this.
+    pub open_floor: f32,
+    /// How much nearer to the goal they are than when they last made progress.
+    pub gained: f32,
+    /// Steps since they last made progress.
+    pub held_up: u8,
+    /// Steps that they have let pass, waiting for somebody to change places with them.
+    pub offers: u8,
+    pub intent: Intent,
+}
+
+impl Walker {
+    pub fn new(slot: u32, person: &Person, order: Order, parameters: &Parameters, seed: u64) -> Self {
+        let mut random = Random::new(seed, person.id, "steps");
+        let stride = parameters.stride(person.speed, random.normal());
+        let mut walker = Self {
+            position: person.position,
+            next_step: 0.0,
+            random,
+            slot,
+            goal: 0,
+            stride: stride as f32,
+            step_duration: (stride / person.speed) as f32,
+            radius: person.radius as f32,
+            open_floor: 0.0,
+            gained: 0.0,
+            held_up: 0,
+            offers: 0,
+            intent: Intent::Gone,
+        };
+        walker.follow(order);
+        walker
+    }
+
+    pub fn follow(&mut self, order: Order) {
+        self.goal = order.goal as u32;
+        self.next_step = order.from + f64::from(self.step_duration);
+        self.intent = Intent::Resting { leaves: order.leaves };
+        (self.gained, self.held_up, self.offers) = (0.0, 0, 0);
+    }
+
+    /// Puts a foot down at `time`, `by` from the last one and `gain` nearer to the goal.
+    #[inline(always)]
+    pub fn step(&mut self, time: f64, by: Point, gain: f32) {
+        self.position += by;
+        self.next_step = time + f64::from(self.step_duration);
+        self.open_floor -= by.length() as f32;
+        self.offers = 0;
+        self.gained += gain;
+        if self.gained >= POOR_STEP * self.stride {
+            (self.gained, self.held_up) = (0.0, 0);
+        } else {
+            self.held_up = self.held_up.saturating_add(1);
+        }
+    }
+
+    pub fn is_seeking(&self) -> bool {
+        matches!(self.intent, Intent::Seeking { .. })
+    }
+}

@@ -1,0 +1,107 @@
+//! Each command, as a call of the library and a reply.
+
+use std::io::{ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use passus::{Error, Overview, Run, Scenario, Status};
+use serde_json::json;
+
+use crate::arguments::{Command, RunArguments, ScenarioArguments};
+use crate::progress::Watcher;
+use crate::{Exit, Reply, tell};
+
+pub fn execute(command: Command) -> Result<Reply, Error> {
+    match command {
+        Command::Run(arguments) => run(arguments),
+        Command::Check(arguments) => check(&arguments),
+        Command::New { template, out } => Ok(new(&template, out.as_deref())),
+        Command::Schema => {
+            let schema = passus::schema();
+            Ok(Reply::done(&schema, serde_json::from_str(&schema).expect("the schema is JSON")))
+        }
+        Command::Convert { trajectories, out, fps } => {
+            let rows = passus::convert(trajectories, &out, fps)?;
+            Ok(Reply::done(format!("Wrote {rows} rows to {}.", out.display()), json!({"out": out.to_string_lossy(), "rows": rows})))
+        }
+    }
+}
+
+fn open(arguments: &ScenarioArguments) -> Result<Scenario, Error> {
+    let mut scenario = Scenario::open(&arguments.scenario)?;
+    for (path, value) in &arguments.set {
+        scenario.set(path, value);
+    }
+    if let Some(model) = &arguments.model {
+        scenario.set("model.type", model);
+    }
+    if let Some(seed) = arguments.seed {
+        scenario.set("seed", &seed.to_string());
+    }
+    Ok(scenario)
+}
+
+/// Repeating a run from its folder does not replace that folder.
+fn default_out(scenario: &Path) -> PathBuf {
+    let name = scenario.file_stem().unwrap_or("run".as_ref());
+    let out = Path::new("runs").join(name);
+    let is_inside = || Some(scenario.canonicalize().ok()?.starts_with(out.canonicalize().ok()?));
+    if is_inside() == Some(true) { out.with_added_extension("again") } else { out }
+}
+
+fn run(arguments: RunArguments) -> Result<Reply, Error> {
+    let scenario = open(&arguments.input)?;
+    let out = arguments.out.unwrap_or_else(|| default_out(&arguments.input.scenario));
+    let mut run = Run::new(&scenario).out(&out).trajectories(!arguments.no_trajectories).report(!arguments.no_report);
+    if let Some(threads) = arguments.threads {
+        run = run.threads(threads);
+    }
+    let mut watcher = Watcher::start();
+    let summary = run.execute_with(move |progress| watcher.watch(progress))?;
+
+    summary.warnings.iter().for_each(|warning| tell(format!("warning: {warning}")));
+    if let Some(earlier) = &summary.earlier_run {
+        tell(format!("The earlier, whole run was moved to {}.", earlier.display()));
+    }
+    let exit = match summary.status {
+        Status::Stuck => Exit::Stuck,
+        Status::Interrupted => Exit::Interrupted,
+        _ => Exit::Done,
+    };
+    let place = match arguments.no_report {
+        true => format!("The results are in {}", out.display()),
+        false => format!("Open the report: {}", out.join("report.html").display()),
+    };
+    Ok(Reply { exit, text: format!("{summary}\n{place}"), json: json!(summary) })
+}
+
+fn check(arguments: &ScenarioArguments) -> Result<Reply, Error> {
+    let overview = open(arguments)?.check()?;
+    overview.warnings.iter().for_each(|warning| tell(format!("{warning}\n")));
+    let Overview { floors, walkable_area, sources, people, targets, .. } = overview;
+    let count = |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+    let text = format!(
+        "{} is ready to run: {people} {} from {}, {}, and {walkable_area:.0} m² on {}.",
+        arguments.scenario.display(),
+        if people == 1 { "person" } else { "people" },
+        count(sources, "source"),
+        count(targets, "target"),
+        count(floors, "floor"),
+    );
+    Ok(Reply::done(text, json!(overview)))
+}
+
+fn new(name: &str, out: Option<&Path>) -> Reply {
+    let template = passus::templates().iter().find(|template| template.name.eq_ignore_ascii_case(name)).expect("the name was checked");
+    let Some(out) = out else {
+        let plain: Vec<_> = template.text.lines().filter(|line| !line.trim_start().starts_with("//")).collect();
+        return Reply::done(template.text, serde_json::from_str(&plain.join("\n")).expect("templates have only whole-line comments"));
+    };
+    let path = out.display();
+    match std::fs::File::create_new(out).and_then(|mut file| file.write_all(template.text.as_bytes())) {
+        Ok(()) => Reply::done(format!("Wrote {path}. Edit it, and simulate it with `passus run`."), json!({"out": path.to_string()})),
+        Err(error) if error.kind() == ErrorKind::AlreadyExists => {
+            Reply::failure(Exit::BadInput, format!("error: {path} exists already\n  help: choose another name"), &[])
+        }
+        Err(error) => Reply::failure(Exit::Failed, format!("error: cannot write {path}: {error}\n  help: choose a folder that you may write to"), &[]),
+    }
+}

@@ -1,0 +1,58 @@
+//! A run's progress on standard error, and stopping it with Ctrl-C.
+
+use std::io::IsTerminal;
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use passus::Progress;
+
+use crate::{Exit, tell};
+
+const BAR_INTERVAL: Duration = Duration::from_millis(80);
+/// A log file gets a line this often.
+const LINE_INTERVAL: Duration = Duration::from_secs(10);
+const BAR_LENGTH: f64 = 1000.0;
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+pub struct Watcher {
+    /// Only on a terminal.
+    bar: Option<ProgressBar>,
+    shown: Instant,
+}
+
+impl Watcher {
+    pub fn start() -> Self {
+        // Without the handler, Ctrl-C kills the run, which still leaves earlier results whole.
+        let _ = ctrlc::set_handler(|| {
+            if INTERRUPTED.swap(true, Ordering::Relaxed) {
+                std::process::exit(Exit::Interrupted as i32);
+            }
+            tell("\nStopping, and saving the run so far. Press Ctrl-C again to drop it.");
+        });
+        let bar = std::io::stderr().is_terminal().then(|| {
+            let style = ProgressStyle::with_template("{bar:28} {percent:>3}%  {wide_msg}").expect("a valid template");
+            ProgressBar::new(BAR_LENGTH as u64).with_style(style).with_message("setting up").with_finish(ProgressFinish::AndClear)
+        });
+        bar.iter().for_each(ProgressBar::tick);
+        Self { bar, shown: Instant::now() }
+    }
+
+    pub fn watch(&mut self, Progress { time, duration, arrived, people, .. }: Progress) -> ControlFlow<()> {
+        if self.shown.elapsed() >= if self.bar.is_some() { BAR_INTERVAL } else { LINE_INTERVAL } {
+            self.shown = Instant::now();
+            let message = format!("{time:.0} s simulated, {arrived} of {people} arrived");
+            match &self.bar {
+                Some(bar) => {
+                    let share = (arrived as f64 / people as f64).max(duration.map_or(0.0, |duration| time / duration));
+                    bar.set_position((share * BAR_LENGTH) as u64);
+                    bar.set_message(message);
+                }
+                None => tell(message),
+            }
+        }
+        if INTERRUPTED.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}

@@ -1,0 +1,152 @@
+//! The run folder: written under a temporary name, and put in place when it is whole.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+use crate::Error;
+
+pub const SCENARIO: &str = "scenario.json";
+pub const TRAJECTORIES: &str = "trajectories.parquet";
+pub const SUMMARY: &str = "summary.json";
+pub const REPORT: &str = "report.html";
+/// What file managers leave in any folder that they show.
+const LITTER: [&str; 3] = [".DS_Store", "Thumbs.db", "desktop.ini"];
+/// Locked for as long as a run is writing, which tells its folder from that of a killed run.
+const LOCK: &str = "lock";
+const RUN: &str = "run";
+
+/// The named file of a run folder, or `path` itself if that is not a folder.
+pub fn file_in(path: &Path, name: &str) -> PathBuf {
+    if path.is_dir() { path.join(name) } else { path.into() }
+}
+
+/// The summary of the run in `folder`, if it holds one.
+pub fn summary_in(folder: &Path) -> Option<Value> {
+    let summary: Value = serde_json::from_slice(&fs::read(folder.join(SUMMARY)).ok()?).ok()?;
+    (summary["passus"].is_string() && summary["spawned"].is_u64()).then_some(summary)
+}
+
+/// Refuses a place that holds anything but a run of ours.
+fn check_replaceable(folder: &Path) -> Result<(), Error> {
+    let refuse = |why: String| Err(Error::input(format!("{} {why}", folder.display()), "choose another folder with --out, or move it away"));
+    let entries = match fs::read_dir(folder) {
+        Ok(entries) => entries,
+        Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(()),
+        Err(error) => return refuse(format!("cannot be used as a folder: {error}")),
+    };
+    let names = entries.map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned()));
+    let mut names: Vec<String> = names.collect::<io::Result<_>>().map_err(Error::writing(folder))?;
+    names.retain(|name| !LITTER.contains(&name.as_str()));
+    match names.iter().filter(|name| ![SCENARIO, TRAJECTORIES, SUMMARY, REPORT].contains(&name.as_str())).min() {
+        _ if names.is_empty() => Ok(()),
+        _ if summary_in(folder).is_none() => refuse("was not written by passus, so it is not replaced".into()),
+        Some(foreign) => refuse(format!("holds {foreign:?}, which passus did not write there, so it is not replaced")),
+        None => Ok(()),
+    }
+}
+
+/// A place where a run folder may go.
+pub struct Destination(PathBuf);
+
+impl Destination {
+    pub fn check(folder: &Path) -> Result<Self, Error> {
+        check_replaceable(folder)?;
+        // Through a link, the folder itself is replaced and not the link.
+        let path = fs::canonicalize(folder).or_else(|_| std::path::absolute(folder)).map_err(Error::writing(folder))?;
+        if path.file_name().is_none() || std::env::current_dir().is_ok_and(|current| current == path) {
+            let cause = format!("a run cannot replace {}, which you are working in", folder.display());
+            return Err(Error::input(cause, "name a folder of its own, such as --out runs/first"));
+        }
+        Ok(Self(path))
+    }
+
+    /// Begins a folder beside the destination, and clears away what killed runs left there.
+    pub fn stage(self) -> Result<Staged, Error> {
+        let begin = || {
+            let parent = self.0.parent().expect("the path has a name");
+            let prefix = format!(".{}.passus-partial-", self.0.file_name().expect("the path has a name").display());
+            fs::create_dir_all(parent)?;
+            for entry in fs::read_dir(parent)?.flatten().filter(|entry| entry.file_name().to_string_lossy().starts_with(&prefix)) {
+                if File::open(entry.path().join(LOCK)).is_ok_and(|lock| lock.try_lock().is_ok()) && entry.path().join(RUN).exists() {
+                    let _ = fs::remove_dir_all(entry.path());
+                }
+            }
+            let workspace = tempfile::Builder::new().prefix(&prefix).tempdir_in(parent)?;
+            let lock = File::create(workspace.path().join(LOCK))?;
+            // Where files cannot be locked, nobody else can lock this one and take it for abandoned.
+            let _ = lock.lock();
+            fs::create_dir(workspace.path().join(RUN))?;
+            Ok::<_, io::Error>((workspace, lock))
+        };
+        let (workspace, lock) = begin().map_err(Error::writing(&self.0))?;
+        Ok(Staged { _lock: lock, workspace, destination: self.0 })
+    }
+}
+
+/// A run folder in the making. Dropping it removes it.
+pub struct Staged {
+    _lock: File,
+    workspace: TempDir,
+    pub destination: PathBuf,
+}
+
+impl Staged {
+    pub fn path_of(&self, name: &str) -> PathBuf {
+        self.workspace.path().join(RUN).join(name)
+    }
+
+    pub fn write(&self, name: &str, text: &str) -> Result<(), Error> {
+        let written = File::create(self.path_of(name)).and_then(|mut file| {
+            file.write_all(text.as_bytes())?;
+            file.sync_all()
+        });
+        written.map_err(Error::writing(&self.destination.join(name)))
+    }
+
+    /// Puts the folder in place. A partial run moves an earlier whole one aside, and says where to.
+    pub fn commit(self, is_partial: bool) -> Result<Option<PathBuf>, Error> {
+        let (staged, destination) = (self.workspace.path().join(RUN), self.destination);
+        if check_replaceable(&destination).is_err() {
+            // Something was put there during the run. Neither it nor the run may be lost.
+            let kept = free_name(&destination, "new");
+            fs::rename(&staged, &kept).map_err(Error::writing(&kept))?;
+            let cause = format!("{} was changed during the run, so it is not replaced", destination.display());
+            return Err(Error::input(cause, format!("find this run in {}", kept.display())));
+        }
+        let is_worth_keeping = is_partial && summary_in(&destination).is_some_and(|earlier| earlier["status"] != "interrupted");
+        let earlier = free_name(&destination, "earlier");
+        let put_in_place = || {
+            if destination.exists() {
+                if !is_worth_keeping && exchange(&staged, &destination).is_ok() {
+                    return Ok(());
+                }
+                fs::rename(&destination, &earlier)?;
+            }
+            fs::rename(&staged, &destination)?;
+            if !is_worth_keeping && earlier.exists() { fs::remove_dir_all(&earlier) } else { Ok(()) }
+        };
+        put_in_place().map_err(Error::writing(&destination))?;
+        Ok(is_worth_keeping.then_some(earlier))
+    }
+}
+
+fn free_name(folder: &Path, suffix: &str) -> PathBuf {
+    let named = |number: u32| folder.with_added_extension(if number == 1 { suffix.into() } else { format!("{suffix}-{number}") });
+    (1..).map(named).find(|path| path.symlink_metadata().is_err()).expect("some name is free")
+}
+
+/// Swaps two folders in one step, so that there is no moment without a whole run.
+#[cfg(any(target_os = "linux", target_os = "macos"))]
+fn exchange(a: &Path, b: &Path) -> io::Result<()> {
+    use rustix::fs::{CWD, RenameFlags, renameat_with};
+    Ok(renameat_with(CWD, a, CWD, b, RenameFlags::EXCHANGE)?)
+}
+
+#[cfg(not(any(target_os = "linux", target_os = "macos")))]
+fn exchange(_: &Path, _: &Path) -> io::Result<()> {
+    Err(io::ErrorKind::Unsupported.into())
+}

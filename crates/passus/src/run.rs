@@ -1,0 +1,167 @@
+//! One run of a scenario, from the checks to the finished folder.
+
+use std::num::NonZero;
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Instant;
+
+use passus_engine::{Ending, Simulation, StuckPerson};
+use passus_models::{Execution, Vectors};
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use crate::folder::{self, Destination};
+use crate::recorder::Recorder;
+use crate::scenario::Prepared;
+use crate::{Error, Scenario, Status, Stuck, Summary, TargetSummary, Timing, VERSION, report};
+
+const MOST_THREADS: usize = 256;
+/// Names the vector instructions to use, for comparing them.
+const VECTORS_VARIABLE: &str = "PASSUS_VECTORS";
+
+/// How far a run has come.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The simulated time, in seconds.
+    pub time: f64,
+    /// When the run will stop at the latest.
+    pub duration: Option<f64>,
+    /// People who have arrived.
+    pub arrived: u64,
+    /// People in all.
+    pub people: u64,
+}
+
+/// A run and its options. None of them changes the result.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Run<'a> {
+    scenario: &'a Scenario,
+    out: Option<PathBuf>,
+    threads: Option<NonZero<usize>>,
+    trajectories: bool,
+    report: bool,
+}
+
+impl<'a> Run<'a> {
+    /// A run on all cores that writes nothing.
+    pub fn new(scenario: &'a Scenario) -> Self {
+        Self { scenario, out: None, threads: None, trajectories: true, report: true }
+    }
+
+    /// Writes a run folder. It replaces an earlier run there, but nothing else.
+    pub fn out(self, folder: impl Into<PathBuf>) -> Self {
+        Self { out: Some(folder.into()), ..self }
+    }
+
+    /// Uses at most this many threads.
+    pub fn threads(self, threads: NonZero<usize>) -> Self {
+        Self { threads: Some(threads), ..self }
+    }
+
+    /// Whether the folder gets `trajectories.parquet`, and the report a replay.
+    pub fn trajectories(self, trajectories: bool) -> Self {
+        Self { trajectories, ..self }
+    }
+
+    /// Whether the folder gets `report.html`.
+    pub fn report(self, report: bool) -> Self {
+        Self { report, ..self }
+    }
+
+    /// Runs to the end. People getting stuck is a result and not an error: see [`Summary::status`].
+    pub fn execute(self) -> Result<Summary, Error> {
+        self.execute_with(|_| ControlFlow::Continue(()))
+    }
+
+    /// Runs, and calls `watch` about twice a simulated second. Breaking ends the run as interrupted.
+    pub fn execute_with(self, mut watch: impl FnMut(Progress) -> ControlFlow<()>) -> Result<Summary, Error> {
+        let began = Instant::now();
+        let destination = self.out.as_deref().map(Destination::check).transpose()?;
+        let threads = self.threads.or(std::thread::available_parallelism().ok()).map_or(1, NonZero::get).min(MOST_THREADS);
+        let execution = Execution { vectors: vectors()?, helpers: (threads > 1).then(|| pool(threads - 1).map(Arc::new)).transpose()? };
+        let prepared = pool(threads)?.install(|| self.scenario.prepare())?;
+        let Prepared { world, model, complete, .. } = &prepared;
+        let folder = destination.map(Destination::stage).transpose()?;
+        if let Some(folder) = &folder {
+            folder.write(folder::SCENARIO, &json(complete))?;
+        }
+        let mut recorder = Recorder::new(&world.layout, folder.as_ref().filter(|_| self.trajectories))?;
+        let mut simulation = Simulation::new(world.clone(), model.build(world.clone(), &execution));
+
+        let set_up = Instant::now();
+        let mut progress = Progress { time: 0.0, duration: world.layout.duration, arrived: 0, people: world.people() };
+        while simulation.ending().is_none() {
+            recorder.record(simulation.advance())?;
+            (progress.time, progress.arrived) = (simulation.time(), simulation.tally().arrivals.len() as u64);
+            if watch(progress).is_break() {
+                break;
+            }
+        }
+        let timing = Timing { setup_s: (set_up - began).as_secs_f64(), loop_s: set_up.elapsed().as_secs_f64() };
+        recorder.close(simulation.closing_rows())?;
+
+        let mut summary = summarise(&prepared, &simulation, &recorder, timing);
+        if let Some(folder) = folder {
+            folder.write(folder::SUMMARY, &json(&summary))?;
+            if self.report {
+                let trajectories = self.trajectories.then(|| folder.path_of(folder::TRAJECTORIES));
+                let page = report::html(&prepared, &summary, &simulation.tally().arrivals, trajectories.as_deref());
+                folder.write(folder::REPORT, &page.map_err(Error::writing(&folder.destination))?)?;
+            }
+            summary.earlier_run = folder.commit(summary.status == Status::Interrupted)?;
+        }
+        Ok(summary)
+    }
+}
+
+fn json(value: &impl serde::Serialize) -> String {
+    serde_json::to_string_pretty(value).expect("plain data") + "\n"
+}
+
+fn pool(threads: usize) -> Result<ThreadPool, Error> {
+    ThreadPoolBuilder::new().num_threads(threads).build().map_err(|error| Error::Threads(error.to_string()))
+}
+
+fn vectors() -> Result<Vectors, Error> {
+    let available = Vectors::available();
+    let wanted = std::env::var(VECTORS_VARIABLE).unwrap_or_default();
+    available.iter().copied().find(|vectors| wanted.is_empty() || vectors.name.eq_ignore_ascii_case(&wanted)).ok_or_else(|| {
+        let names: Vec<_> = available.iter().map(|vectors| vectors.name).collect();
+        Error::input(format!("{VECTORS_VARIABLE} is {wanted:?}, which this processor does not have"), format!("unset it, or use {}", names.join(", ")))
+    })
+}
+
+fn summarise(prepared: &Prepared, simulation: &Simulation, recorder: &Recorder, timing: Timing) -> Summary {
+    let (layout, tally, end_time) = (&prepared.world.layout, simulation.tally(), simulation.time());
+    let stuck = simulation.stuck();
+    let status = match simulation.ending() {
+        None => Status::Interrupted,
+        Some(Ending::AllArrived) => Status::Finished,
+        Some(Ending::Duration) if stuck.is_empty() => Status::DurationReached,
+        Some(Ending::Duration | Ending::Stuck) => Status::Stuck,
+    };
+    let describe = |StuckPerson { id, floor, position, since }| Stuck { id, floor: layout.floors[floor].id.clone(), x: position.x, y: position.y, since };
+    Summary {
+        passus: VERSION.into(),
+        name: prepared.complete.name.clone(),
+        seed: layout.seed,
+        status,
+        spawned: tally.spawned,
+        arrived: tally.arrivals.len() as u64,
+        remaining: simulation.present(),
+        not_spawned: prepared.world.people() - tally.spawned,
+        stuck: stuck.into_iter().map(describe).collect(),
+        end_time,
+        egress_time: tally.arrivals.iter().copied().reduce(f64::max).filter(|_| status == Status::Finished),
+        steps: tally.steps,
+        agent_seconds: simulation.person_seconds(),
+        targets: layout.targets.iter().zip(&tally.left_through).map(|(target, &arrived)| (target.id.clone(), TargetSummary { arrived })).collect(),
+        lines: recorder.lines(),
+        areas: recorder.areas(end_time),
+        warnings: prepared.warnings.iter().map(|warning| format!("{}; {}", warning.cause, warning.remedy)).collect(),
+        timing,
+        earlier_run: None,
+    }
+}

@@ -1,0 +1,123 @@
+//! A scenario as the user gave it, and its way to a world that can be run.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use passus_engine::World;
+use passus_models::Choice;
+use passus_scenario::{Document, Layout, Place, Problems, Severity};
+use serde::Serialize;
+
+use crate::{Error, Problem, VERSION, folder};
+
+/// The JSON Schema of scenario files, as text.
+pub fn schema() -> String {
+    format!("{:#}", passus_models::scenario_schema())
+}
+
+/// A scenario that has not been checked yet.
+#[derive(Clone, Debug)]
+pub struct Scenario {
+    document: Document,
+    file: Option<String>,
+}
+
+/// What a sound scenario holds.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Overview {
+    /// The scenario's title.
+    pub name: String,
+    /// The number of floors.
+    pub floors: usize,
+    /// Of all floors, in m².
+    pub walkable_area: f64,
+    /// The number of sources.
+    pub sources: usize,
+    /// The number of people in them.
+    pub people: u64,
+    /// The number of targets.
+    pub targets: usize,
+    /// What is doubtful, but does not stop a run.
+    pub warnings: Vec<Problem>,
+}
+
+pub(crate) struct Prepared {
+    /// With every default and file written out.
+    pub complete: passus_scenario::Scenario,
+    pub world: Arc<World>,
+    pub model: Choice,
+    pub warnings: Vec<Problem>,
+}
+
+impl Scenario {
+    /// Reads a scenario file in any usual encoding, or the scenario of a run folder.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = folder::file_in(path.as_ref(), folder::SCENARIO);
+        let document = Document::open(&path).map_err(|error| {
+            Error::input(format!("cannot read {}: {error}", path.display()), "check the path; `passus new` writes a scenario to start from")
+        })?;
+        Ok(Self { document, file: Some(path.display().to_string()) })
+    }
+
+    /// A scenario from its text. Files that it names are relative to the working directory.
+    pub fn parse(text: &str) -> Self {
+        Self { document: Document::new(text.trim_start_matches('\u{feff}').into(), Path::new("")), file: None }
+    }
+
+    /// Overrides one value, such as `sources.0.count`. `value` is JSON, or else taken as a string.
+    pub fn set(&mut self, path: &str, value: &str) -> &mut Self {
+        self.document.set(path, value);
+        self
+    }
+
+    /// Does all that a run does before its first step, and reports every problem at once.
+    pub fn check(&self) -> Result<Overview, Error> {
+        let Prepared { complete, world, warnings, .. } = self.prepare()?;
+        let Layout { floors, sources, targets, .. } = &world.layout;
+        Ok(Overview {
+            name: complete.name,
+            floors: floors.len(),
+            walkable_area: floors.iter().map(|floor| floor.walkable.area()).sum(),
+            sources: sources.len(),
+            people: world.people(),
+            targets: targets.len(),
+            warnings,
+        })
+    }
+
+    pub(crate) fn prepare(&self) -> Result<Prepared, Error> {
+        let mut problems = Problems::default();
+        let parts = self.document.scenario(&mut problems).and_then(|mut complete| {
+            let model = Choice::read(&mut complete.model, &mut problems);
+            let layout = Layout::new(&mut complete, &model.population, self.document.folder(), &mut problems);
+            Some((complete, World::new(layout, &mut problems)?, model))
+        });
+        let mut problems: Vec<_> = problems.into_list().into_iter().map(|problem| self.locate(problem)).collect();
+        problems.sort_by_key(|problem| (problem.line, problem.column));
+        let Some((mut complete, world, model)) = parts else { return Err(Error::Input(problems)) };
+        (complete.schema, complete.passus) = (None, Some(VERSION.into()));
+        if complete.name.is_empty() {
+            let stem = self.file.as_ref().and_then(|file| Path::new(file).file_stem());
+            complete.name = stem.map_or("Scenario".into(), |stem| stem.to_string_lossy().into());
+        }
+        Ok(Prepared { complete, world: Arc::new(world), model, warnings: problems })
+    }
+
+    fn locate(&self, problem: passus_scenario::Problem) -> Problem {
+        let (line, column, excerpt) = match self.document.place_of(&problem) {
+            Place::Line { line, column, excerpt } => (Some(line), Some(column), excerpt),
+            Place::Override(setting) => (None, None, setting),
+        };
+        Problem {
+            is_warning: problem.severity == Severity::Warning,
+            cause: problem.cause,
+            remedy: problem.remedy,
+            file: self.file.clone(),
+            line,
+            column,
+            path: Some(problem.path).filter(|path| !path.is_empty()),
+            excerpt: Some(excerpt),
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! The figures of a run, as `summary.json` holds them.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use serde::Serialize;
+
+/// The result of a run. Times are in seconds and lengths in metres. It displays in plain words.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The version of passus.
+    pub passus: String,
+    /// The scenario's title.
+    pub name: String,
+    /// The scenario's seed.
+    pub seed: u64,
+    /// How the run ended.
+    pub status: Status,
+    /// People who have appeared.
+    pub spawned: u64,
+    /// People who have reached their last target and left.
+    pub arrived: u64,
+    /// People who were still there at the end.
+    pub remaining: u64,
+    /// People whom their source had not yet released.
+    pub not_spawned: u64,
+    /// Those of the remaining who were stuck.
+    pub stuck: Vec<Stuck>,
+    /// When the run ended.
+    pub end_time: f64,
+    /// When the last person arrived. None unless everybody did.
+    pub egress_time: Option<f64>,
+    /// Footfalls, including those on the spot.
+    pub steps: u64,
+    /// The time that people spent in the run, summed over all of them.
+    pub agent_seconds: f64,
+    /// By id.
+    pub targets: BTreeMap<String, TargetSummary>,
+    /// By id.
+    pub lines: BTreeMap<String, LineSummary>,
+    /// By id.
+    pub areas: BTreeMap<String, AreaSummary>,
+    /// What is doubtful about the scenario.
+    pub warnings: Vec<String>,
+    /// The only part that differs between two runs of the same scenario.
+    pub timing: Timing,
+    /// Where the folder's earlier run was moved, as an interrupted run does not replace a whole one.
+    #[serde(skip)]
+    pub earlier_run: Option<PathBuf>,
+}
+
+/// How a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Status {
+    /// Everybody arrived.
+    Finished,
+    /// The scenario's duration was over.
+    DurationReached,
+    /// People were stuck.
+    Stuck,
+    /// It was stopped from outside, and its results are partial.
+    Interrupted,
+}
+
+/// Somebody who could not go on.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Stuck {
+    /// Their id in the trajectories.
+    pub id: u32,
+    /// The floor's id.
+    pub floor: String,
+    /// In the plan's coordinates.
+    pub x: f64,
+    /// In the plan's coordinates.
+    pub y: f64,
+    /// When they were last seen to make progress.
+    pub since: f64,
+}
+
+/// The use of a target.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct TargetSummary {
+    /// People who left through it.
+    pub arrived: u64,
+}
+
+/// The count at a measurement line.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct LineSummary {
+    /// Each person's first crossing, in either direction.
+    pub crossings: u64,
+    /// The time of the first.
+    pub first: Option<f64>,
+    /// The time of the last.
+    pub last: Option<f64>,
+    /// People a second, from the first to the last.
+    pub flow: Option<f64>,
+    /// The same without the first and the last tenth of the people.
+    pub flow_10_90: Option<f64>,
+}
+
+/// The means in a measurement area.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct AreaSummary {
+    /// People per m². None if the run ended before the measuring began.
+    pub density: Option<f64>,
+    /// In m/s. None if nobody was there.
+    pub speed: Option<f64>,
+}
+
+/// Time on the wall clock.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Timing {
+    /// Checking the scenario, solving its fields and placing its people.
+    pub setup_s: f64,
+    /// Simulating, measuring and writing the trajectories.
+    pub loop_s: f64,
+}

@@ -1,0 +1,31 @@
+//! Scenarios to start from, built into the program.
+
+/// A scenario to start from.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Template {
+    /// What `passus new` calls it.
+    pub name: &'static str,
+    /// What it shows.
+    pub description: &'static str,
+    /// The file, with comments.
+    pub text: &'static str,
+}
+
+/// The built-in scenarios, the simplest first.
+pub fn templates() -> &'static [Template] {
+    &[
+        Template { name: "room", description: "A room empties through one door", text: include_str!("../templates/room.json") },
+        Template {
+            name: "office",
+            description: "An office floor with two exits, pre-movement times and slower visitors",
+            text: include_str!("../templates/office.json"),
+        },
+        Template {
+            name: "concourse",
+            description: "Two streams pass each other, and some people stop at a kiosk",
+            text: include_str!("../templates/concourse.json"),
+        },
+        Template { name: "loop", description: "An endless corridor, for speed against density", text: include_str!("../templates/loop.json") },
+    ]
+}

@@ -1,0 +1,154 @@
+// The report's replay: joins the controls of player.html to a viewer.
+
+import { steer, ZOOM_STEP } from "passus/gestures.js";
+import { Tracks } from "passus/tracks.js";
+import { Viewer } from "passus/viewer.js";
+
+/** @import { PackedTracks } from "passus/tracks.js" */
+/** @import { Floor } from "passus/viewer.js" */
+/** @typedef {{endTime: number, isThinned: boolean, floors: Floor[], tracks: PackedTracks}} Replay */
+
+const LONGEST_SCALE_BAR = 140;
+
+/**
+ * @template {HTMLElement} T
+ * @param {string} id
+ * @param {new () => T} kind
+ * @returns {T}
+ */
+function element(id, kind) {
+  const found = document.getElementById(id);
+  if (!(found instanceof kind)) throw new Error(`the page has no ${id}`);
+  return found;
+}
+
+class Player {
+  time = 0;
+  /** The pending frame of the animation, while it plays. */
+  frame = 0;
+  /** Whether the camera still shows the whole floor, and so follows the size of the page. */
+  isFitted = true;
+
+  canvas = element("plan", HTMLCanvasElement);
+  playButton = element("play", HTMLButtonElement);
+  seekBar = element("seek", HTMLInputElement);
+  speedChoice = element("speed", HTMLSelectElement);
+  floorChoice = element("floor", HTMLSelectElement);
+  labels = element("labels", HTMLElement);
+
+  /** @param {Replay} replay */
+  constructor(replay) {
+    this.replay = replay;
+    this.viewer = new Viewer(this.canvas, replay.floors, new Tracks(replay.tracks));
+    this.seekBar.max = String(replay.endTime);
+    this.floorChoice.append(...replay.floors.map((floor) => new Option(floor.name)));
+    this.floorChoice.hidden = replay.floors.length < 2;
+    element("stuck-key", HTMLElement).hidden = replay.floors.every((floor) => floor.stuck.length === 0);
+    const [left, bottom, right, top] = this.floor.bounds;
+    element("stage", HTMLElement).style.aspectRatio = String((right - left) / (top - bottom));
+    this.listen();
+    this.viewer.resize();
+    this.showFloor();
+  }
+
+  /** @returns {Floor} */
+  get floor() {
+    return this.replay.floors[this.floorChoice.selectedIndex];
+  }
+
+  listen() {
+    const { camera } = this.viewer;
+    const moved = () => {
+      this.isFitted = false;
+      this.draw();
+    };
+    steer(this.canvas, camera, moved);
+    for (const { id, factor } of [
+      { id: "zoom-in", factor: ZOOM_STEP },
+      { id: "zoom-out", factor: 1 / ZOOM_STEP },
+    ]) {
+      element(id, HTMLButtonElement).addEventListener("click", () => {
+        camera.zoom(factor);
+        moved();
+      });
+    }
+    element("fit", HTMLButtonElement).addEventListener("click", () => this.fit());
+    this.floorChoice.addEventListener("change", () => this.showFloor());
+    this.playButton.addEventListener("click", () => this.toggle());
+    this.canvas.addEventListener("keydown", (event) => {
+      if (event.key !== " ") return;
+      event.preventDefault();
+      this.toggle();
+    });
+    this.seekBar.addEventListener("input", () => {
+      this.time = Math.min(this.seekBar.valueAsNumber, this.replay.endTime);
+      this.draw();
+    });
+    new ResizeObserver(() => {
+      this.viewer.resize();
+      if (this.isFitted) this.fit();
+      else this.draw();
+    }).observe(this.canvas);
+  }
+
+  showFloor() {
+    const label = (/** @type {{text: string}} */ { text }) => Object.assign(document.createElement("span"), { textContent: text });
+    this.labels.replaceChildren(...this.floor.labels.map(label));
+    this.fit();
+  }
+
+  fit() {
+    this.viewer.camera.fit(this.floor.bounds);
+    this.isFitted = true;
+    this.draw();
+  }
+
+  toggle() {
+    this.playButton.textContent = this.frame ? "Play" : "Pause";
+    if (this.frame) {
+      cancelAnimationFrame(this.frame);
+      this.frame = 0;
+      return;
+    }
+    if (this.time >= this.replay.endTime) this.time = 0;
+    this.playFrom(performance.now());
+  }
+
+  /** @param {number} before In milliseconds. */
+  playFrom(before) {
+    this.frame = requestAnimationFrame((now) => {
+      // A tab in the background gets no frames, and should not leap ahead on its return.
+      const seconds = Math.min(Math.max(now - before, 0) / 1000, 0.25);
+      this.time = Math.min(this.time + seconds * Number(this.speedChoice.value), this.replay.endTime);
+      this.seekBar.valueAsNumber = this.time;
+      this.draw();
+      if (this.time < this.replay.endTime) this.playFrom(now);
+      else this.toggle();
+    });
+  }
+
+  draw() {
+    const { camera } = this.viewer;
+    // Tracks are timed in hundredths of a second.
+    const count = this.viewer.draw(this.floorChoice.selectedIndex, Math.round(this.time * 100) / 100);
+    const noun = count === 1 ? "person" : "people";
+    element("clock", HTMLOutputElement).value = `${this.time.toFixed(1)} s`;
+    element("status", HTMLOutputElement).value = `${count} ${noun} ${this.replay.isThinned ? "shown" : "on the floor"}`;
+    this.labels.querySelectorAll("span").forEach((span, index) => {
+      const [left, top] = camera.toPixels(this.floor.labels[index].x, this.floor.labels[index].y);
+      Object.assign(span.style, { left: `${left}px`, top: `${top}px` });
+    });
+    const longest = LONGEST_SCALE_BAR / camera.pixelsPerMetre;
+    const decade = 10 ** Math.floor(Math.log10(longest));
+    const metres = decade * ([5, 2].find((factor) => factor * decade <= longest) ?? 1);
+    const scale = element("scale", HTMLElement);
+    scale.textContent = `${Number(metres.toPrecision(1))} m`;
+    scale.style.width = `${metres * camera.pixelsPerMetre}px`;
+  }
+}
+
+try {
+  new Player(JSON.parse(element("replay-data", HTMLScriptElement).text));
+} catch (error) {
+  element("stage", HTMLElement).textContent = `The replay cannot be shown: ${error instanceof Error ? error.message : error}.`;
+}
