@@ -8,6 +8,8 @@ use rayon::prelude::*;
 
 /// All fields together may have this many nodes, of four bytes each.
 const MOST_NODES: f64 = 1e9;
+/// Models may keep a goal's index in 16 bits.
+const MOST_GOALS: usize = 10_000;
 
 pub struct Goal {
     pub floor: usize,
@@ -91,8 +93,8 @@ pub(crate) fn solve(layout: &Layout, problems: &mut Problems) -> Option<Goals> {
     let cell_size = |ground: &Ground| Lattice::cell_size_for(ground.radii.0);
     let nodes_of = |ground: &Ground| walkable[ground.floor].area() / (cell_size(ground) * cell_size(ground));
     let nodes: f64 = wanted.iter().map(|(ground, _)| nodes_of(&grounds[*ground])).sum();
-    if nodes > MOST_NODES {
-        let cause = format!("the routes need {} fields of {:.1} GB in all, and the limit is 4 GB", wanted.len(), nodes * 4e-9);
+    if nodes > MOST_NODES || wanted.len() > MOST_GOALS {
+        let cause = format!("the routes need {} fields of {:.1} GB in all, and the limit is {MOST_GOALS} fields or 4 GB", wanted.len(), nodes * 4e-9);
         problems.error("targets", cause, "use fewer different targets or body sizes, or a smaller floor");
         return None;
     }

@@ -12,7 +12,7 @@ mod walls;
 
 pub use barriers::Barriers;
 pub use neighbours::{CellRows, PointHash};
-pub use field::{Field, Lattice, TILE_CELLS};
+pub use field::{Field, Lattice, TILE_CELLS, TILE_SHIFT, TILE_SIDE};
 pub use glam::DVec2 as Point;
 pub use region::{Bounds, Region, Sampler};
 pub use segment::Segment;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use fearless_simd::Level;
+use fearless_simd::{Level, Simd};
 use rayon::ThreadPool;
 
 #[derive(Clone)]
@@ -16,10 +16,29 @@ pub struct Execution {
 #[derive(Clone, Copy, Debug)]
 pub struct Vectors {
     pub name: &'static str,
-    pub(crate) level: Level,
+    level: Level,
+}
+
+/// Work that is compiled once for each set of vector instructions. `run` must be `#[inline(always)]`.
+pub(crate) trait Kernel {
+    type Output;
+
+    fn run<S: Simd>(self, simd: S) -> Self::Output;
 }
 
 impl Vectors {
+    /// Unlike the library's own dispatch, this compiles no variant that would never be chosen.
+    pub(crate) fn run<K: Kernel>(self, kernel: K) -> K::Output {
+        #[cfg(target_arch = "x86_64")]
+        return match (self.level.as_avx512(), self.level.as_avx2()) {
+            (Some(simd), _) => simd.vectorize(#[inline(always)] || kernel.run(simd)),
+            (_, Some(simd)) => simd.vectorize(#[inline(always)] || kernel.run(simd)),
+            _ => kernel.run(self.level.as_sse2().expect("every x86-64 has SSE2")),
+        };
+        #[cfg(not(target_arch = "x86_64"))]
+        fearless_simd::dispatch!(self.level, simd => kernel.run(simd))
+    }
+
     /// The widest first. The last is always `portable`.
     pub fn available() -> Vec<Self> {
         let best = Level::new();

@@ -2,11 +2,11 @@
 
 use crate::{Barriers, Bounds, Point, Region, Segment};
 
-pub(super) const TILE_SHIFT: u32 = 5;
+pub const TILE_SHIFT: u32 = 5;
 /// Cells along one side of a tile.
 pub const TILE_CELLS: usize = 1 << TILE_SHIFT;
 /// A tile repeats the first row and column of its neighbours, so every cell lies within one tile.
-pub(super) const TILE_SIDE: usize = TILE_CELLS + 1;
+pub const TILE_SIDE: usize = TILE_CELLS + 1;
 pub(super) const TILE_NODES: usize = TILE_SIDE * TILE_SIDE;
 
 const LARGEST_CELL: f64 = 0.1;

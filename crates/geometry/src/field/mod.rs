@@ -5,8 +5,7 @@ mod marching;
 
 use std::sync::Arc;
 
-pub use lattice::{Lattice, TILE_CELLS};
-use lattice::{TILE_SHIFT, TILE_SIDE};
+pub use lattice::{Lattice, TILE_CELLS, TILE_SHIFT, TILE_SIDE};
 use marching::Marching;
 
 use crate::{Barriers, Point, Region, Segment};
@@ -60,16 +59,17 @@ impl Field {
         (point - self.lattice.origin) / self.lattice.cell_size
     }
 
-    /// The times at a cell's corners, as the lower pair and the upper pair.
+    /// All nodes' times, tile by tile, each tile in rows of [`TILE_SIDE`].
     #[inline(always)]
-    pub fn cell(&self, column: usize, row: usize) -> [[f32; 2]; 2] {
-        let lattice = &*self.lattice;
-        if column >> TILE_SHIFT >= lattice.tile_columns || row >> TILE_SHIFT >= lattice.tile_rows {
-            return [[f32::INFINITY; 2]; 2];
-        }
-        let first = lattice.node(column, row);
-        let nodes = &self.times[first..first + TILE_SIDE + 2];
-        [[nodes[0], nodes[1]], [nodes[TILE_SIDE], nodes[TILE_SIDE + 1]]]
+    pub fn times(&self) -> &[f32] {
+        &self.times
+    }
+
+    /// Where a tile's nodes begin. Wherever there is no floor it is 0, a tile of infinite times.
+    #[inline(always)]
+    pub fn tile_start(&self, column: usize, row: usize) -> u32 {
+        let Lattice { tile_columns, tile_rows, tile_starts, .. } = &*self.lattice;
+        if column < *tile_columns && row < *tile_rows { tile_starts[row * tile_columns + column] } else { 0 }
     }
 
     /// The travel time by bilinear interpolation, infinite where the target cannot be reached.
@@ -79,9 +79,11 @@ impl Field {
         // Left of or below the grid, the casts saturate into its blocked margin.
         let (column, row) = (position.x as u32, position.y as u32);
         let (x, y) = (position.x - f64::from(column), position.y - f64::from(row));
-        let [lower, upper] =
-            self.cell(column as usize, row as usize).map(|[left, right]| f64::from(left) * (1.0 - x) + f64::from(right) * x);
-        let time = lower * (1.0 - y) + upper * y;
+        let (column, row) = (column as usize, row as usize);
+        let tile = self.tile_start(column >> TILE_SHIFT, row >> TILE_SHIFT) as usize;
+        let first = tile + row % TILE_CELLS * TILE_SIDE + column % TILE_CELLS;
+        let along = |left: usize| f64::from(self.times[left]) * (1.0 - x) + f64::from(self.times[left + 1]) * x;
+        let time = along(first) * (1.0 - y) + along(first + TILE_SIDE) * y;
         if time.is_finite() { time } else { f64::INFINITY }
     }
 }

@@ -51,7 +51,7 @@ impl<'a> ExactCost<'a> {
         let mut parameters = situation.rules.parameters;
         parameters.personal_strength *= f64::from(u8::from(manners.minds_people));
         parameters.wall_strength *= f64::from(u8::from(manners.minds_walls));
-        let (stride, radius) = (f64::from(walker.stride), f64::from(walker.radius));
+        let (stride, radius) = (f64::from(situation.stride), f64::from(walker.radius));
         let neighbour = |(_, offset, other): (usize, Point, &super::walker::Walker)| Neighbour {
             offset,
             radius: other.radius.into(),

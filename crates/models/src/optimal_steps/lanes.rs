@@ -25,6 +25,11 @@ impl<S: Simd> Points<S> {
     }
 
     #[inline(always)]
+    pub fn are_zero(self) -> mask32x16<S> {
+        self.x.simd_eq(0.0) & self.y.simd_eq(0.0)
+    }
+
+    #[inline(always)]
     pub fn scaled(self, by: f32x16<S>) -> Self {
         Self { x: self.x * by, y: self.y * by }
     }

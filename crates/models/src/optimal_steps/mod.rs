@@ -2,11 +2,14 @@
 //! the event-driven update (Seitz 2016, chapter 4).
 
 mod crowd;
+mod cuts;
 mod exact_cost;
+mod field_window;
 mod lanes;
 mod neighbourhood;
 mod nelder_mead;
 mod parameters;
+mod people;
 mod right_of_way;
 mod situation;
 mod step;
@@ -64,7 +67,7 @@ impl OptimalSteps {
         // Nobody may have two turns in one interval. The fastest take the quickest steps.
         let fastest = world.layout.sources.iter().map(|source| source.speed.range(Limits::SPEED).1).fold(0.0, f64::max);
         let interval = LONGEST_INTERVAL.min(0.999 * parameters.stride(fastest, f64::NEG_INFINITY) / fastest);
-        Self { rules: Rules::new(world, parameters), execution, crowds, whereabouts: Vec::new(), interval }
+        Self { rules: Rules::new(world, parameters, execution.vectors), execution, crowds, whereabouts: Vec::new(), interval }
     }
 }
 

@@ -38,6 +38,9 @@ pub struct Parameters {
     /// The standard deviation of the longest step between people, in m. It is cut at three deviations.
     #[schemars(range(min = 0, max = 0.05))]
     pub stride_sd: f64,
+    pub stride_growth: f64,
+ pub swap_a: f64,
+ pub swap_d: f64,
     /// Whether somebody held up at the head of a queue disregards personal space for a step. Without it, crowds can lock at doors.
     pub right_of_way: bool,
     /// Whether two people who block each other's way may change places. Without it, dense counterflow stops.
@@ -57,7 +60,7 @@ pub enum Search {
 }
 
 /// Von Sivers and Köster 2015, tables 1 and 2, column 2. The stride is from Seitz and Köster 2012.
-const SIVERS_WEIDMANN: Parameters = Parameters {
+pub const SIVERS_WEIDMANN: Parameters = Parameters {
     personal_strength: 50.0,
     personal_distance: 1.2,
     intimate_moderation: 1.2,
@@ -68,20 +71,22 @@ const SIVERS_WEIDMANN: Parameters = Parameters {
     stride_base: 0.4625,
     stride_per_speed: 0.2345,
     stride_sd: 0.036,
+stride_growth: 5.0, swap_a: 1.0, swap_d: 0.25,
     right_of_way: false,
     swapping: false,
     search: Search::Tuned,
 };
 
 /// Fitted to Weidmann's curve in an endless corridor.
-pub const STANDARD: Parameters = Parameters {
-    personal_strength: 32.0,
-    personal_distance: 1.49,
-    intimate_moderation: 2.6,
-    intimate_distance: 0.52,
+const STANDARD: Parameters = Parameters {
+    personal_strength: 26.0,
+    personal_distance: 1.38,
+    intimate_moderation: 2.1,
+    intimate_distance: 0.55,
     intimate_sharpness: 5,
-    wall_strength: 5.7,
-    wall_distance: 0.65,
+    wall_strength: 8.0,
+    wall_distance: 0.6,
+    stride_growth: 0.28,
     right_of_way: true,
     swapping: true,
     ..SIVERS_WEIDMANN

@@ -10,6 +10,7 @@ use super::neighbourhood::Neighbourhood;
 use super::parameters::Parameters;
 use super::swapping::SWAP_GAP;
 use super::walker::Walker;
+use crate::Vectors;
 
 /// Footfalls keep this much more than touching distance, in metres, which covers all rounding.
 pub const MARGIN: f64 = 1e-4;
@@ -18,6 +19,7 @@ pub const MARGIN: f64 = 1e-4;
 pub struct Rules {
     pub world: Arc<World>,
     pub parameters: Parameters,
+    pub vectors: Vectors,
     pub widest_radius: f64,
     narrowest_radius: f64,
     /// Nobody further than this from a footfall affects it.
@@ -27,11 +29,11 @@ pub struct Rules {
 }
 
 impl Rules {
-    pub fn new(world: Arc<World>, parameters: Parameters) -> Self {
+    pub fn new(world: Arc<World>, parameters: Parameters, vectors: Vectors) -> Self {
         let radii = world.layout.sources.iter().map(|source| source.radius.range(Limits::RADIUS));
         let (narrowest_radius, widest_radius) = radii.fold((f64::INFINITY, 0.0), |(low, high), (min, max)| (min.min(low), max.max(high)));
         let reach = widest_radius + parameters.personal_distance.max(parameters.intimate_distance).max(widest_radius) + 0.01;
-        let mut rules = Self { world, parameters, widest_radius, narrowest_radius, reach, longest_move: 0.0 };
+        let mut rules = Self { world, parameters, vectors, widest_radius, narrowest_radius, reach, longest_move: 0.0 };
         if parameters.swapping {
             rules.longest_move = 2.0 * widest_radius + SWAP_GAP + rules.swap_play();
         }
@@ -73,6 +75,8 @@ pub struct Situation<'a> {
     /// The field's value there.
     pub travel_time: f64,
     pub manners: Manners,
+    /// The radius of the step disc.
+    pub stride: f32,
 }
 
 impl<'a> Situation<'a> {
@@ -81,7 +85,7 @@ impl<'a> Situation<'a> {
         let walker = neighbourhood.walker(rank, before);
         let goal = rules.goal_of(walker);
         let place = wrap(walker.position, rules.world.layout.floors[goal.floor].period);
-        Self { rules, neighbourhood, before, rank, walker, goal, place, travel_time: goal.field.at(place), manners: Manners::USUAL }
+        Self { rules, neighbourhood, before, rank, walker, goal, place, travel_time: goal.field.at(place), manners: Manners::USUAL, stride: walker.next_stride(rules.parameters.stride_growth) }
     }
 
     /// Everybody else within `distance`, with their rank and offset.

@@ -1,6 +1,5 @@
 //! One person's turn: what they decide, and what that changes.
 
-use fearless_simd::Simd;
 use passus_geometry::Point;
 use passus_scenario::Random;
 
@@ -38,8 +37,7 @@ pub fn random_turn(random: &mut Random) -> Point {
     }
 }
 
-#[inline(always)]
-pub fn take_turn<S: Simd>(simd: S, mut situation: Situation, search: &mut TunedSearch, may_swap: bool) -> Outcome {
+pub fn take_turn(mut situation: Situation, search: &mut TunedSearch, may_swap: bool) -> Outcome {
     let mut walker = *situation.walker;
     let time = walker.next_step;
     if let Intent::Resting { leaves } = walker.intent {
@@ -47,10 +45,11 @@ pub fn take_turn<S: Simd>(simd: S, mut situation: Situation, search: &mut TunedS
     }
     if walker.held_up > 0 && walker.is_seeking() {
         situation.manners = right_of_way::manners(&situation, walker.random.uniform());
+        if !situation.manners.minds_walls { situation.stride = walker.stride; }
     }
     let turn = random_turn(&mut walker.random);
     let step = match situation.rules.parameters.search {
-        Search::Tuned => search.search(simd, &situation, turn, &mut walker.open_floor),
+        Search::Tuned => search.search(&situation, turn, &mut walker.open_floor),
         Search::NelderMead => reference_step(&situation, turn),
     };
     let gain = situation.gain(step);
@@ -72,7 +71,7 @@ pub fn take_turn<S: Simd>(simd: S, mut situation: Situation, search: &mut TunedS
 
 pub fn reference_step(situation: &Situation, turn: Point) -> Point {
     let cost = ExactCost::new(situation);
-    nelder_mead::search(|step| cost.at(step), situation.walker.stride.into(), turn)
+    nelder_mead::search(|step| cost.at(step), situation.stride.into(), turn)
 }
 
 #[inline(always)]

@@ -7,8 +7,8 @@
 
 use std::ops::Range;
 use std::sync::mpsc::{Receiver, Sender, TryRecvError};
+use std::time::{Duration, Instant};
 
-use fearless_simd::Simd;
 use passus_engine::wrap;
 use passus_geometry::Point;
 
@@ -88,11 +88,14 @@ pub struct Strip {
     foreign_done: usize,
     /// What this strip's turns changed, in their order.
     pub changes: Vec<(Turn, Change)>,
+    /// How long the interval took, without the waits for other strips.
+    pub busy: Duration,
+    waited: Duration,
 }
 
 impl Strip {
-    #[inline(always)]
-    pub fn run<S: Simd>(&mut self, simd: S, work: &Work, strip: usize, post: &Post) {
+    pub fn run(&mut self, work: &Work, strip: usize, post: &Post) {
+        let began = Instant::now();
         self.prepare(work, strip);
         for number in 0..self.turns.len() {
             let turn = self.turns[number];
@@ -106,7 +109,7 @@ impl Strip {
             let situation = Situation::new(work.rules, &self.neighbourhood, work.walkers, rank);
             // Somebody who was swapped in the meantime has had their step.
             let is_due = situation.walker.next_step == turn.time();
-            let outcome = if is_due { Some(take_turn(simd, situation, &mut self.search, work.may_swap)) } else { None };
+            let outcome = if is_due { Some(take_turn(situation, &mut self.search, work.may_swap)) } else { None };
             if is_at_border {
                 for line in (0..work.spans.len()).filter(is_seen_by).filter_map(|other| post.to[other].as_ref()) {
                     // A strip that has finished no longer listens.
@@ -120,6 +123,7 @@ impl Strip {
                 }
             }
         }
+        self.busy = began.elapsed().saturating_sub(std::mem::take(&mut self.waited));
     }
 
     fn prepare(&mut self, work: &Work, strip: usize) {
@@ -155,7 +159,7 @@ impl Strip {
         let Some(last) = earlier.iter().rposition(matters) else { return };
         for foreign in &earlier[..=last] {
             let line = post.from[foreign.strip].as_ref().expect("strips that see each other have a line");
-            if let Some((own, partner)) = receive(line) {
+            if let Some((own, partner)) = line.try_recv().unwrap_or_else(|_| wait_for(line, &mut self.waited)) {
                 for change in std::iter::once(own).chain(partner) {
                     self.neighbourhood.update(change.index, &change.walker, work.walkers);
                 }
@@ -166,14 +170,16 @@ impl Strip {
 }
 
 /// Most waits are shorter than the time it takes to wake a sleeping thread.
-fn receive<T>(line: &Receiver<T>) -> T {
-    for attempt in 0..2000 {
-        match line.try_recv() {
-            Ok(message) => return message,
-            Err(TryRecvError::Empty) if attempt < 200 => std::hint::spin_loop(),
-            Err(TryRecvError::Empty) => std::thread::yield_now(),
-            Err(TryRecvError::Disconnected) => break,
+fn wait_for<T>(line: &Receiver<T>, waited: &mut Duration) -> T {
+    let began = Instant::now();
+    let message = loop {
+        match (line.try_recv(), began.elapsed().as_micros()) {
+            (Ok(message), _) => break message,
+            (Err(TryRecvError::Empty), 0..20) => std::hint::spin_loop(),
+            (Err(TryRecvError::Empty), 20..2000) => std::thread::yield_now(),
+            (Err(_), _) => break line.recv().expect("a strip sends every turn that another one sees"),
         }
-    }
-    line.recv().expect("a strip sends every turn that another one sees")
+    };
+    *waited += began.elapsed();
+    message
 }

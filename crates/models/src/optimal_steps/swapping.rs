@@ -28,6 +28,8 @@ pub enum Swap {
 pub fn consider(situation: &Situation, step_gain: f64) -> Option<Swap> {
     let Situation { walker, rules, .. } = *situation;
     let mut best: Option<((bool, f64), Swap)> = None;
+    let bodies = situation.others_within(f64::from(walker.radius) + rules.widest_radius + rules.parameters.swap_d).count();
+    let may_offer = f64::from(walker.held_up) >= rules.parameters.swap_a * bodies as f64;
     for (partner, offset, other) in situation.others_within(f64::from(walker.radius) + rules.widest_radius + SWAP_GAP) {
         let distance = offset.length();
         let is_candidate = other.goal != walker.goal
@@ -45,7 +47,7 @@ pub fn consider(situation: &Situation, step_gain: f64) -> Option<Swap> {
         let has_had_time = own_step.length() <= f64::from(walker.stride) * f64::from(walker.offers + 1)
             && their_step.length() <= f64::from(other.stride) * f64::from(other.offers);
         let merit = (has_had_time, joint_gain);
-        if (has_had_time || walker.offers < MOST_OFFERS) && best.as_ref().is_none_or(|(other, _)| merit > *other) {
+        if (has_had_time || (may_offer && walker.offers < MOST_OFFERS)) && best.as_ref().is_none_or(|(other, _)| merit > *other) {
             best = Some((merit, if has_had_time { Swap::With { partner, own_step, their_step } } else { Swap::Offer }));
         }
     }

@@ -2,24 +2,30 @@
 
 use std::f64::consts::TAU;
 
-use fearless_simd::f32x16;
+use fearless_simd::{f32x16, mask32x16};
 use fearless_simd::prelude::*;
 use passus_geometry::Point;
 
 use super::lanes::{LANES, Points};
 use super::situation::Situation;
-use super::vector_cost::{Gathered, People, VectorCost};
-use super::walls::NearWalls;
+use super::vector_cost::{Gathered, VectorCost};
+use super::people::People;
+use crate::execution::Kernel;
 
 const COARSE_VECTORS: usize = 4;
 /// The radius, as a share of the stride, and the number of points of each ring of the first grid.
 const COARSE_RINGS: [(f64, usize); 5] = [(0.0, 1), (0.22, 6), (0.47, 13), (0.73, 19), (1.0, 25)];
 const FINE_RINGS: [(f64, usize); 2] = [(0.48, 6), (1.0, 10)];
 /// The radius of each finer grid, as a share of the stride.
-const REFINEMENTS: [f32; 3] = [0.17, 0.06, 0.02];
+const REFINEMENTS: [f32; 3] = [0.25, 0.09, 0.03];
+/// How far from its start a refinement may lead, as a share of the stride.
+const REFINEMENT_RANGE: f32 = 0.4;
 /// A second valley is searched if it is this share of the stride from the first, and nearly as low.
+const VALLEYS: usize = 2;
 const VALLEY_DISTANCE: f32 = 0.3;
-const VALLEY_HANDICAP: f32 = 0.1;
+const VALLEY_HANDICAP: f32 = 0.12;
+/// Keeps points on the rim from being rounded off the disc.
+const INSIDE_RIM: f32 = 0.999_999;
 
 type Pattern = [[f32; LANES]; 2];
 
@@ -77,36 +83,63 @@ fn placed<S: Simd>(simd: S, [x, y]: &Pattern, by: [f32; 2], centre: [f32; 2]) ->
     }
 }
 
+struct Search<'a> {
+    search: &'a mut TunedSearch,
+    situation: &'a Situation<'a>,
+    turn: Point,
+    open_floor: &'a mut f32,
+}
+
+impl Kernel for Search<'_> {
+    type Output = Point;
+
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) -> Point {
+        self.search.search_with(simd, self.situation, self.turn, self.open_floor)
+    }
+}
+
 impl TunedSearch {
     /// The best step found. The grids are turned by the unit vector `turn`, so they favour no direction.
-    #[inline(always)]
-    pub fn search<S: Simd>(&mut self, simd: S, situation: &Situation, turn: Point, open_floor: &mut f32) -> Point {
-        let cost = VectorCost::new(situation);
-        cost.gather(simd, situation, open_floor, &mut self.gathered);
-        let Gathered { walls, people, .. } = &self.gathered;
-        let turn = [turn.x as f32 * cost.stride, turn.y as f32 * cost.stride];
+    pub fn search(&mut self, situation: &Situation, turn: Point, open_floor: &mut f32) -> Point {
+        situation.rules.vectors.run(Search { search: self, situation, turn, open_floor })
+    }
 
-        let zero = f32x16::splat(simd, 0.0);
-        let mut grid = [(Points { x: zero, y: zero }, zero); COARSE_VECTORS];
-        for (result, pattern) in grid.iter_mut().zip(&self.coarse) {
-            *result = cost.evaluate(simd, placed(simd, pattern, turn, [0.0; 2]), walls, people);
+    #[inline(always)]
+    fn search_with<S: Simd>(&mut self, simd: S, situation: &Situation, turn: Point, open_floor: &mut f32) -> Point {
+        let cost = VectorCost::new(simd, situation, open_floor, &mut self.gathered);
+        let rim = situation.stride * INSIDE_RIM;
+        let turn = [turn.x as f32 * rim, turn.y as f32 * rim];
+
+        let mut grid = [placed(simd, &self.coarse[0], turn, [0.0; 2]); COARSE_VECTORS];
+        for (steps, pattern) in grid.iter_mut().zip(&self.coarse) {
+            *steps = placed(simd, pattern, turn, [0.0; 2]);
         }
+        let costs = cost.evaluate(simd, &mut grid, cost.people);
         let mut start = Found::NOTHING;
-        for (steps, costs) in grid {
+        for (steps, costs) in grid.into_iter().zip(costs) {
             start = start.or_cheaper(steps, costs);
         }
+
         let mut best = Found::NOTHING;
-        for _ in 0..2 {
-            cost.narrow(simd, people, start.step, reach_of_refinement(&cost, walls), &mut self.narrowed);
-            let refined = refine(simd, &cost, &self.fine, turn, start, walls, &self.narrowed);
-            if refined.cost < best.cost {
-                best = refined;
+        for _ in 0..VALLEYS {
+            let ([x, y], range) = (start.step, REFINEMENT_RANGE * rim);
+            self.narrowed.narrow(simd, cost.people, start.step, cost.reach.plus(range));
+            for scale in REFINEMENTS {
+                // In a crowd the best footfall often touches somebody, and chance alone would seldom hit it.
+                let steps = self.narrowed.push_out(simd, placed(simd, &self.fine, [turn[0] * scale, turn[1] * scale], start.step));
+                let mut steps = [steps.scaled((f32x16::splat(simd, rim) / steps.length_squared().sqrt()).min(1.0))];
+                let [costs] = cost.evaluate(simd, &mut steps, &self.narrowed);
+                let is_in_range = steps[0].minus(x, y).length_squared().simd_lt(range * range);
+                start = start.or_cheaper(steps[0], only(simd, is_in_range, costs));
             }
-            let [x, y] = start.step;
+            if start.cost < best.cost {
+                best = start;
+            }
             start = Found::NOTHING;
-            for (steps, costs) in grid {
-                let is_apart = steps.minus(x, y).length_squared().simd_gt((VALLEY_DISTANCE * cost.stride).powi(2));
-                start = start.or_cheaper(steps, is_apart.select(costs, f32x16::splat(simd, f32::INFINITY)));
+            for (steps, costs) in grid.into_iter().zip(costs) {
+                let is_apart = steps.minus(x, y).length_squared().simd_gt((VALLEY_DISTANCE * rim).powi(2));
+                start = start.or_cheaper(steps, only(simd, is_apart, costs));
             }
             if start.cost > best.cost + VALLEY_HANDICAP {
                 break;
@@ -116,19 +149,7 @@ impl TunedSearch {
     }
 }
 
-/// How far from its start a refinement can lead. A wall can push a footfall anywhere.
 #[inline(always)]
-fn reach_of_refinement(cost: &VectorCost, walls: &NearWalls) -> f32 {
-    cost.stride * if walls.is_empty() { REFINEMENTS.iter().sum() } else { 2.0 }
-}
-
-#[inline(always)]
-fn refine<S: Simd>(simd: S, cost: &VectorCost, pattern: &Pattern, turn: [f32; 2], mut best: Found, walls: &NearWalls, people: &People) -> Found {
-    for scale in REFINEMENTS {
-        let steps = placed(simd, pattern, [turn[0] * scale, turn[1] * scale], best.step);
-        let onto_disc = (f32x16::splat(simd, cost.stride) / steps.length_squared().sqrt()).min(1.0);
-        let (steps, costs) = cost.evaluate(simd, steps.scaled(onto_disc), walls, people);
-        best = best.or_cheaper(steps, costs);
-    }
-    best
+fn only<S: Simd>(simd: S, keep: mask32x16<S>, costs: f32x16<S>) -> f32x16<S> {
+    keep.select(costs, f32x16::splat(simd, f32::INFINITY))
 }

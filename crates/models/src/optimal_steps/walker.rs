@@ -8,6 +8,7 @@ use super::parameters::Parameters;
 
 /// Coming less than this share of a stride nearer is being held up.
 pub const POOR_STEP: f32 = 0.25;
+const HEADWAY_UNIT: f32 = 0.02;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Intent {
@@ -19,16 +20,14 @@ pub enum Intent {
     Gone,
 }
 
-/// One cache line.
 #[derive(Clone, Copy, Debug)]
-#[repr(align(64))]
 pub struct Walker {
     pub position: Point,
     /// When their next foot comes down.
     pub next_step: f64,
     pub random: Random,
     pub slot: u32,
-    pub goal: u32,
+    pub goal: u16,
     pub stride: f32,
     /// A step takes this long, however short it is.
     pub step_duration: f32,
@@ -42,6 +41,8 @@ pub struct Walker {
     /// Steps that they have let pass, waiting for somebody to change places with them.
     pub offers: u8,
     pub intent: Intent,
+    /// How much nearer to the goal their latest step led, in units of `HEADWAY_UNIT`.
+    headway: u8,
 }
 
 impl Walker {
@@ -61,6 +62,7 @@ impl Walker {
             gained: 0.0,
             held_up: 0,
             offers: 0,
+headway: 0,
             intent: Intent::Gone,
         };
         walker.follow(order);
@@ -68,7 +70,7 @@ impl Walker {
     }
 
     pub fn follow(&mut self, order: Order) {
-        self.goal = order.goal as u32;
+        self.goal = order.goal as u16;
         self.next_step = order.from + f64::from(self.step_duration);
         self.intent = Intent::Resting { leaves: order.leaves };
         (self.gained, self.held_up, self.offers) = (0.0, 0, 0);
@@ -81,12 +83,19 @@ impl Walker {
         self.next_step = time + f64::from(self.step_duration);
         self.open_floor -= by.length() as f32;
         self.offers = 0;
+self.headway = (gain / HEADWAY_UNIT + 0.5) as u8;
         self.gained += gain;
         if self.gained >= POOR_STEP * self.stride {
             (self.gained, self.held_up) = (0.0, 0);
         } else {
             self.held_up = self.held_up.saturating_add(1);
         }
+    }
+
+    /// The longest next step, if that may exceed the latest one's headway by `growth`.
+    #[inline(always)]
+    pub fn next_stride(&self, growth: f64) -> f32 {
+        self.stride.min(f32::from(self.headway) * HEADWAY_UNIT + growth as f32)
     }
 
     pub fn is_seeking(&self) -> bool {
