@@ -1,6 +1,8 @@
 //! Mean density and speed in an area, from the time that people spend and the way they walk in it
 //! (Edie 1963). These are the limits of the classic frame-by-frame means as the frame rate grows.
 
+use std::collections::BTreeMap;
+
 use passus_geometry::{Bounds, Region, Segment};
 
 use crate::{Leg, Site};
@@ -13,6 +15,9 @@ pub struct AreaMeter {
     seconds_present: f64,
     seconds_timed: f64,
     metres: f64,
+    /// On a periodic floor, each person's way along it instead. A speed–density curve is about
+    /// getting on, and shuffling on the spot must not count as speed.
+    headway: BTreeMap<u32, f64>,
     cuts: Vec<f64>,
 }
 
@@ -29,7 +34,7 @@ impl AreaMeter {
     pub fn new(site: Site, area: Region, during: Option<[f64; 2]>) -> Self {
         let bounds = area.bounds().expect("the area is not empty");
         let during = during.unwrap_or([0.0, f64::INFINITY]);
-        Self { site, area, bounds, during, seconds_present: 0.0, seconds_timed: 0.0, metres: 0.0, cuts: Vec::new() }
+        Self { site, area, bounds, during, seconds_present: 0.0, seconds_timed: 0.0, metres: 0.0, headway: BTreeMap::new(), cuts: Vec::new() }
     }
 
     pub(crate) fn record(&mut self, leg: &Leg, counts_for_speed: bool) {
@@ -44,7 +49,10 @@ impl AreaMeter {
             self.seconds_present += inside * (end - start);
             if counts_for_speed {
                 self.seconds_timed += inside * (end - start);
-                self.metres += inside * path.length();
+                match self.site.period {
+                    None => self.metres += inside * path.length(),
+                    Some(_) => *self.headway.entry(leg.to.id).or_default() += inside * path.along().x,
+                }
             }
         }
     }
@@ -61,9 +69,10 @@ impl AreaMeter {
     /// The means over the measuring time, as far as it lies before `end_time`.
     pub fn figures(&self, end_time: f64) -> AreaFigures {
         let seconds = self.during[1].min(end_time) - self.during[0];
+        let metres = self.metres + self.headway.values().map(|metres| metres.abs()).sum::<f64>();
         AreaFigures {
             density: (seconds > 0.0).then(|| self.seconds_present / seconds / self.area.area()),
-            speed: (self.seconds_timed > 0.0).then(|| self.metres / self.seconds_timed),
+            speed: (self.seconds_timed > 0.0).then(|| metres / self.seconds_timed),
         }
     }
 }

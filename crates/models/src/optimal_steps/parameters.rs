@@ -38,9 +38,9 @@ pub struct Parameters {
     /// The standard deviation of the longest step between people, in m. It is cut at three deviations.
     #[schemars(range(min = 0, max = 0.05))]
     pub stride_sd: f64,
+    /// How much longer a step may be than the headway of the one before, in m. Less slows the start from a queue, and so the flow through thin doors. 10 is no limit.
+    #[schemars(range(min = 0.1, max = 10))]
     pub stride_growth: f64,
- pub swap_a: f64,
- pub swap_d: f64,
     /// Whether somebody held up at the head of a queue disregards personal space for a step. Without it, crowds can lock at doors.
     pub right_of_way: bool,
     /// Whether two people who block each other's way may change places. Without it, dense counterflow stops.
@@ -71,21 +71,21 @@ pub const SIVERS_WEIDMANN: Parameters = Parameters {
     stride_base: 0.4625,
     stride_per_speed: 0.2345,
     stride_sd: 0.036,
-stride_growth: 5.0, swap_a: 1.0, swap_d: 0.25,
+    stride_growth: 10.0,
     right_of_way: false,
     swapping: false,
     search: Search::Tuned,
 };
 
-/// Fitted to Weidmann's curve in an endless corridor.
+/// Fitted to Weidmann's curve, and to stay below the laboratory's door flows (docs/validation.md).
 const STANDARD: Parameters = Parameters {
     personal_strength: 26.0,
     personal_distance: 1.38,
-    intimate_moderation: 2.1,
+    intimate_moderation: 2.2,
     intimate_distance: 0.55,
     intimate_sharpness: 5,
-    wall_strength: 8.0,
-    wall_distance: 0.6,
+    wall_strength: 7.5,
+    wall_distance: 0.5,
     stride_growth: 0.28,
     right_of_way: true,
     swapping: true,

@@ -42,7 +42,7 @@ impl Rules {
 
     /// How far from the other's place a swap may put somebody, whose body may be the wider.
     pub fn swap_play(&self) -> f64 {
-        self.widest_radius - self.narrowest_radius + 0.01
+        2.0 * (self.widest_radius - self.narrowest_radius) + 0.01
     }
 
     pub fn goal_of(&self, walker: &Walker) -> &Goal {

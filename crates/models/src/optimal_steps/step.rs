@@ -5,7 +5,7 @@ use passus_scenario::Random;
 
 use super::exact_cost::ExactCost;
 use super::parameters::Search;
-use super::situation::Situation;
+use super::situation::{Manners, Situation};
 use super::swapping::{self, Swap};
 use super::tuned_search::TunedSearch;
 use super::walker::{Intent, POOR_STEP, Walker};
@@ -45,7 +45,10 @@ pub fn take_turn(mut situation: Situation, search: &mut TunedSearch, may_swap: b
     }
     if walker.held_up > 0 && walker.is_seeking() {
         situation.manners = right_of_way::manners(&situation, walker.random.uniform());
-        if !situation.manners.minds_walls { situation.stride = walker.stride; }
+        if situation.manners != Manners::USUAL {
+            // A short step might not lead past whatever holds them.
+            situation.stride = walker.stride;
+        }
     }
     let turn = random_turn(&mut walker.random);
     let step = match situation.rules.parameters.search {

@@ -17,6 +17,11 @@ const LEAST_JOINT_GAIN: f64 = 0.6;
 /// An offer stands for this many steps.
 const MOST_OFFERS: u8 = 3;
 
+/// Squeezing past takes longer in a crush. Otherwise dense counterflow would outrun one-way flow.
+fn steps_before_offer(neighbours: usize) -> usize {
+    neighbours * neighbours.saturating_sub(1) / 2
+}
+
 pub enum Swap {
     /// Let this step pass.
     Offer,
@@ -28,16 +33,18 @@ pub enum Swap {
 pub fn consider(situation: &Situation, step_gain: f64) -> Option<Swap> {
     let Situation { walker, rules, .. } = *situation;
     let mut best: Option<((bool, f64), Swap)> = None;
-    let bodies = situation.others_within(f64::from(walker.radius) + rules.widest_radius + rules.parameters.swap_d).count();
-    let may_offer = f64::from(walker.held_up) >= rules.parameters.swap_a * bodies as f64;
-    for (partner, offset, other) in situation.others_within(f64::from(walker.radius) + rules.widest_radius + SWAP_GAP) {
-        let distance = offset.length();
-        let is_candidate = other.goal != walker.goal
-            && !matches!(other.intent, Intent::Resting { .. })
-            && distance < f64::from(walker.radius + other.radius) + SWAP_GAP;
-        if !is_candidate {
+    let adjacent = || {
+        let near = situation.others_within(f64::from(walker.radius) + rules.widest_radius + SWAP_GAP);
+        near.filter(|(_, offset, other)| offset.length() < f64::from(walker.radius + other.radius) + SWAP_GAP)
+    };
+    let may_offer = || {
+        walker.offers < MOST_OFFERS && usize::from(walker.held_up) >= steps_before_offer(adjacent().count())
+    };
+    for (partner, offset, other) in adjacent() {
+        if other.goal == walker.goal || matches!(other.intent, Intent::Resting { .. }) {
             continue;
         }
+        let distance = offset.length();
         let own_gain = situation.gain(offset);
         let joint_gain = own_gain + situation.gain_for(other, offset);
         if !(joint_gain > LEAST_JOINT_GAIN * distance && (other.offers > 0 || own_gain > step_gain)) {
@@ -47,39 +54,60 @@ pub fn consider(situation: &Situation, step_gain: f64) -> Option<Swap> {
         let has_had_time = own_step.length() <= f64::from(walker.stride) * f64::from(walker.offers + 1)
             && their_step.length() <= f64::from(other.stride) * f64::from(other.offers);
         let merit = (has_had_time, joint_gain);
-        if (has_had_time || (may_offer && walker.offers < MOST_OFFERS)) && best.as_ref().is_none_or(|(other, _)| merit > *other) {
+        if (has_had_time || may_offer()) && best.as_ref().is_none_or(|(other, _)| merit > *other) {
             best = Some((merit, if has_had_time { Swap::With { partner, own_step, their_step } } else { Swap::Offer }));
         }
     }
     best.map(|(_, swap)| swap)
 }
 
-/// Where the two would step. The wider body may need a place a little aside from the other's.
+/// Where the two would step. Equal bodies just take each other's place.
 fn steps(situation: &Situation, partner: usize, offset: Point, other: &Walker) -> Option<(Point, Point)> {
-    let Situation { walker, rules, place, .. } = *situation;
-    let is_open = |who: &Walker, from: Point, to: Point| !rules.goal_of(who).barriers.block(Segment::new(place + from, place + to));
-    if walker.radius == other.radius && is_open(walker, Point::ZERO, offset) && is_open(other, offset, Point::ZERO) {
-        return Some((offset, -offset));
+    let own = Mover { situation, walker: situation.walker, from: Point::ZERO };
+    let other = Mover { situation, walker: other, from: offset };
+    if own.walker.radius == other.walker.radius {
+        (own.can_walk_to(offset) && other.can_walk_to(Point::ZERO)).then_some((offset, -offset))
+    } else if own.walker.radius > other.walker.radius {
+        unequal_steps(&own, &other, partner)
+    } else {
+        unequal_steps(&other, &own, partner).map(|(theirs, own)| (own, theirs))
     }
-    let own_is_wider = walker.radius > other.radius;
-    let (wide, narrow) = if own_is_wider { (walker, other) } else { (other, walker) };
-    let (wide_from, narrow_from) = if own_is_wider { (Point::ZERO, offset) } else { (offset, Point::ZERO) };
-    let (goal, radius) = (rules.goal_of(wide), f64::from(wide.radius) + MARGIN);
-    let third_parties: Vec<_> = situation.others_within(rules.longest_move + 2.0 * rules.widest_radius + MARGIN).collect();
-    let fits = |&to: &Point| {
-        let is_clear_of = |at: Point, other: &Walker| to.distance(at) >= radius + f64::from(other.radius);
-        is_clear_of(wide_from, narrow)
+}
+
+/// One of the two, relative to the person whose turn it is.
+struct Mover<'a> {
+    situation: &'a Situation<'a>,
+    walker: &'a Walker,
+    from: Point,
+}
+
+impl Mover<'_> {
+    fn can_walk_to(&self, to: Point) -> bool {
+        let (goal, place) = (self.situation.rules.goal_of(self.walker), self.situation.place);
+        goal.field.at(place + to).is_finite() && !goal.barriers.block(Segment::new(place + self.from, place + to))
+    }
+}
+
+/// The wide body looks for room near the narrow one's place. The narrow one makes way for it by
+/// going to the far side of the space that the wide one leaves.
+fn unequal_steps(wide: &Mover, narrow: &Mover, partner: usize) -> Option<(Point, Point)> {
+    let Situation { rules, place, .. } = *wide.situation;
+    let (radius, difference) = (f64::from(wide.walker.radius), f64::from(wide.walker.radius - narrow.walker.radius));
+    let third_parties: Vec<_> = wide.situation.others_within(rules.longest_move + 2.0 * rules.widest_radius + MARGIN).collect();
+    let try_near = |wish: Point| {
+        let wide_to = rules.goal_of(wide.walker).barriers.walls.push_clear(place + wish, radius + MARGIN)? - place;
+        let narrow_to = wide.from + (wide.from - wide_to).try_normalize()? * difference;
+        let is_clear_of = |at: Point, other: &Walker| wide_to.distance(at) >= radius + f64::from(other.radius);
+        let fits = wide_to.distance(narrow.from) <= rules.swap_play()
+            && is_clear_of(narrow_to, narrow.walker)
             && third_parties.iter().all(|&(rank, at, third)| rank == partner || is_clear_of(at, third))
-            && goal.barriers.walls.distance_up_to(place + to, radius) >= radius
-            && goal.field.at(place + to).is_finite()
-            && is_open(wide, wide_from, to)
+            && wide.can_walk_to(wide_to)
+            && narrow.can_walk_to(narrow_to);
+        fits.then(|| (wide_to - wide.from, narrow_to - narrow.from))
     };
-    let play = f64::from(wide.radius - narrow.radius) + 0.005;
-    let ahead = (narrow_from - wide_from).normalize();
-    let aside = [ahead, ahead.perp(), -ahead.perp(), -ahead];
-    let diagonal = aside.map(|direction| (direction + direction.perp()).normalize());
-    let shifts = [0.5, 1.0].into_iter().flat_map(|share| aside.into_iter().chain(diagonal).map(move |direction| direction * share * play));
-    let wide_to = std::iter::once(Point::ZERO).chain(shifts).map(|shift| narrow_from + shift).find(fits)?;
-    let (wide_step, narrow_step) = (wide_to - wide_from, wide_from - narrow_from);
-    is_open(narrow, narrow_from, wide_from).then_some(if own_is_wider { (wide_step, narrow_step) } else { (narrow_step, wide_step) })
+    let back = (wide.from - narrow.from).normalize();
+    let straight = [back, back.perp(), -back.perp(), -back];
+    let directions = straight.into_iter().chain(straight.map(|direction| (direction + direction.perp()).normalize()));
+    let shifts = [1.0, 0.5, 1.5].into_iter().flat_map(|share| directions.clone().map(move |direction| direction * share * difference));
+    std::iter::once(Point::ZERO).chain(shifts).find_map(|shift| try_near(narrow.from + shift))
 }

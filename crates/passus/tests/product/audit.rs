@@ -1,0 +1,124 @@
+//! What must hold for every run, checked from its files with the `geo` crate's own geometry.
+
+use std::collections::{HashMap, HashSet};
+use std::path::Path;
+
+use geo::{Distance, Euclidean, Intersects, Line};
+use passus::Summary;
+use passus_geometry::{Point, Segment, Walls};
+use passus_models::Choice;
+use passus_scenario::{Document, Layout, Limits, Problems, Random, SourcePlan, Way};
+use passus_trajectory::Row;
+
+const ROUNDING: f64 = 1e-5;
+
+struct Traveller<'a> {
+    source: &'a SourcePlan,
+    radius: f64,
+    speed: f64,
+    /// Relative to the floor's origin.
+    position: Point,
+    time: f64,
+    legs_done: usize,
+}
+
+fn layout_of(folder: &Path) -> Layout {
+    let mut problems = Problems::default();
+    let mut scenario = Document::open(&folder.join("scenario.json")).unwrap().scenario(&mut problems).unwrap();
+    let choice = Choice::read(&mut scenario.model, &mut problems);
+    Layout::new(&mut scenario, &choice.population, folder, &mut problems)
+}
+
+pub fn audit(folder: &Path, summary: &Summary, rows: &[Row]) {
+    let layout = layout_of(folder);
+    let walls: Vec<_> = (0..layout.floors.len()).map(|floor| walls_of(&layout, floor)).collect();
+    let last_times: HashMap<_, _> = rows.iter().map(|row| (row.id, row.time)).collect();
+    let mut people = HashMap::<u32, Traveller>::new();
+    let mut cells = HashMap::<_, HashSet<u32>>::new();
+    let mut arrived = 0;
+    assert!(rows.is_sorted_by(|a, b| a.time <= b.time));
+
+    // Two people who swap put their feet down at the same moment.
+    for moment in rows.chunk_by(|a, b| a.time == b.time) {
+        for row in moment {
+            let is_new = !people.contains_key(&row.id);
+            let person = people.entry(row.id).or_insert_with(|| enter(&layout, row));
+            let floor = &layout.floors[person.source.floor];
+            let position = row.position - floor.origin;
+            let lap = Point::new(floor.period.map_or(0.0, |period| (position.x / period).floor() * period), 0.0);
+            let step = Segment::new(person.position, position).shifted(-lap);
+            assert!(!is_new || floor.walkable.touches(step.to, ROUNDING), "{row:?} starts off the floor");
+            check_walls(&walls[person.source.floor], step, person.radius, row);
+            assert!(is_new || row.time > person.time, "{row:?} comes twice");
+            assert!(step.length() <= person.speed * (row.time - person.time) + ROUNDING, "{row:?} is too fast");
+            if let Way::Route(legs) = &person.source.way {
+                let images = [-1.0, 0.0, 1.0].map(|laps| step.to + Point::X * laps * floor.period.unwrap_or(0.0));
+let touches = |target: &usize| images.iter().any(|&at| layout.targets[*target].area.touches(at, person.radius + ROUNDING));
+                person.legs_done += legs[person.legs_done..].iter().take_while(|leg| leg.iter().any(touches)).count();
+            }
+            cells.entry(cell_of(&layout, person)).or_default().remove(&row.id);
+            (person.position, person.time) = (position, row.time);
+            cells.entry(cell_of(&layout, person)).or_default().insert(row.id);
+        }
+        for row in moment {
+            check_bodies(&layout, row, &people, &cells);
+        }
+        for row in moment.iter().filter(|row| last_times[&row.id] == row.time) {
+            let person = people.remove(&row.id).unwrap();
+            cells.entry(cell_of(&layout, &person)).or_default().remove(&row.id);
+            let has_arrived = matches!(&person.source.way, Way::Route(legs) if legs.len() == person.legs_done);
+            assert!(has_arrived || row.time == summary.end_time, "{row:?} is lost");
+            arrived += u64::from(has_arrived && (row.time < summary.end_time || summary.remaining == 0));
+        }
+    }
+    assert_eq!((last_times.len() as u64, arrived), (summary.spawned, summary.arrived));
+    assert_eq!(summary.spawned, summary.arrived + summary.remaining);
+}
+
+fn enter<'a>(layout: &'a Layout, row: &Row) -> Traveller<'a> {
+    let source = layout.sources.iter().find(|source| (source.first_id..source.first_id + source.count).contains(&row.id)).unwrap();
+    Traveller {
+        source,
+        radius: source.radius.draw(Limits::RADIUS, &mut Random::new(layout.seed, row.id, "radius")),
+        speed: source.speed.draw(Limits::SPEED, &mut Random::new(layout.seed, row.id, "speed")),
+        position: row.position - layout.floors[source.floor].origin,
+        time: row.time,
+        legs_done: 0,
+    }
+}
+
+fn walls_of(layout: &Layout, floor: usize) -> Walls {
+    let floor = &layout.floors[floor];
+    let Some(period) = floor.period else { return Walls::new(floor.walkable.edges()) };
+    let is_seam = |edge: &Segment| [0.0, period].iter().any(|x| (edge.from.x - x).abs() + (edge.to.x - x).abs() < ROUNDING);
+    let laps = |edge: Segment| [-period, 0.0, period].map(|x| edge.shifted(Point::new(x, 0.0)));
+    Walls::new(floor.walkable.edges().filter(|edge| !is_seam(edge)).flat_map(laps))
+}
+
+fn check_walls(walls: &Walls, step: Segment, radius: f64, row: &Row) {
+    let line = |segment: &Segment| Line::new(segment.from.to_array(), segment.to.to_array());
+    walls.visit(step.bounds().grown(radius), |wall| {
+        assert!(!line(&step).intersects(&line(wall)), "{row:?} crosses a wall");
+        let clearance = Euclidean.distance(&geo::Point::from(step.to.to_array()), &line(wall));
+        assert!(clearance >= radius - ROUNDING, "{row:?} is {clearance} m from a wall");
+    });
+}
+
+/// The floor, and a cell of one metre. A periodic floor has a single column.
+fn cell_of(layout: &Layout, person: &Traveller) -> (usize, i32, i32) {
+    let (floor, cell) = (person.source.floor, person.position.floor());
+    (floor, if layout.floors[floor].period.is_some() { 0 } else { cell.x as i32 }, cell.y as i32)
+}
+
+fn check_bodies(layout: &Layout, row: &Row, people: &HashMap<u32, Traveller>, cells: &HashMap<(usize, i32, i32), HashSet<u32>>) {
+    let person = &people[&row.id];
+    let (floor, column, line) = cell_of(layout, person);
+    let around = (0..9).filter_map(|k| cells.get(&(floor, column + k % 3 - 1, line + k / 3 - 1)));
+    for id in around.flatten().filter(|&&id| id != row.id) {
+        let mut offset = people[id].position - person.position;
+        if let Some(period) = layout.floors[floor].period {
+            offset.x -= (offset.x / period).round() * period;
+        }
+        assert!(offset.length() >= person.radius + people[id].radius - ROUNDING, "{row:?} overlaps person {id}");
+    }
+}

@@ -1,0 +1,58 @@
+//! The same scenario and seed give the same bytes, however the machine is used.
+
+use passus_models::Vectors;
+use serde_json::{Value, json};
+
+use crate::support::{Finished, command};
+
+/// Enough people for five strips, with walls, swaps, unequal bodies, waits, entries and exits.
+fn busy_hall(periodic: bool) -> Value {
+    let pillars: Vec<_> = (1..8).map(|k| json!({"circle": {"center": [4 * k, 3 + k], "radius": 0.5}})).collect();
+    let everywhere = json!({"rect": [0, 0, 32, 14]});
+    let (east, west) = if periodic { (json!(null), json!(null)) } else { (json!(["desk", "east"]), json!(["west"])) };
+    json!({
+        "duration": 12,
+        "floors": [{"walkable": everywhere, "obstacles": pillars, "periodic": periodic.then_some("x")}],
+        "populations": {"mixed": {"radius": {"uniform": {"min": 0.16, "max": 0.23}}}},
+        "sources": [
+            {"area": everywhere, "count": 700, "route": east, "heading": periodic.then_some("+x")},
+            {"area": everywhere, "count": 500, "route": west, "heading": periodic.then_some("-x"), "population": "mixed"},
+            {"area": {"rect": [20, 0, 30, 14]}, "count": 100, "rate": 20, "premovement": 1, "route": ["west"]},
+        ],
+        "targets": [
+            {"id": "west", "area": {"rect": [0, 6, 0.5, 8]}},
+            {"id": "desk", "area": {"rect": [15, 0, 17, 14]}, "wait": {"uniform": {"min": 0, "max": 3}}},
+            {"id": "east", "area": {"rect": [31.5, 0, 32, 14]}},
+        ],
+    })
+}
+
+fn trajectories(scenario: &Value, threads: &str, vectors: &str, seed: &str) -> Vec<u8> {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("hall.json"), scenario.to_string()).unwrap();
+    let mut run = command(folder.path(), ["run", "hall.json", "--no-report", "--threads", threads, "--seed", seed]);
+    Finished::from(run.env("PASSUS_VECTORS", vectors).output().unwrap()).expect(0);
+    std::fs::read(folder.path().join("runs/hall/trajectories.parquet")).unwrap()
+}
+
+#[test]
+fn threads_and_vector_widths_change_no_byte() {
+    for scenario in [busy_hall(false), busy_hall(true)] {
+        let expected = trajectories(&scenario, "1", "", "1");
+        for threads in ["2", "5"] {
+            assert!(trajectories(&scenario, threads, "", "1") == expected, "{threads} threads");
+        }
+        for vectors in Vectors::available() {
+            assert!(trajectories(&scenario, "3", vectors.name, "1") == expected, "{}", vectors.name);
+        }
+        assert!(trajectories(&scenario, "1", "", "2") != expected);
+    }
+}
+
+#[test]
+fn the_busy_hall_keeps_every_rule() {
+    for periodic in [false, true] {
+        let (summary, _) = crate::support::audited(&crate::support::from_json(&busy_hall(periodic)));
+        assert!(summary.spawned > 1250);
+    }
+}

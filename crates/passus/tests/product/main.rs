@@ -1,0 +1,11 @@
+//! Tests of the whole product, in one program so that it is linked once.
+
+mod audit;
+mod cases;
+mod crowds;
+mod determinism;
+mod folders;
+mod input;
+mod random_plans;
+mod routes;
+mod support;
