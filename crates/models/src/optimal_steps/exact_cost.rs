@@ -68,11 +68,14 @@ impl<'a> ExactCost<'a> {
 
     /// The cost of the footfall at `step` from the person (eqs. 21 and 22).
     pub fn at(&self, step: Point) -> f64 {
-        let Situation { place, goal, walker, .. } = *self.situation;
+        let Situation { place, goal, walker, manners, .. } = *self.situation;
         let radius = f64::from(walker.radius);
         let wall_distance = self.walls.iter().map(|wall| wall.distance_squared(step)).fold(f64::INFINITY, f64::min).sqrt();
         let travel_time = goal.field.at(place + step);
-        let mut cost = travel_time.min(FORBIDDEN) + wall_cost(&self.parameters, wall_distance, radius);
+        if travel_time.is_infinite() {
+            return 2.0 * FORBIDDEN;
+        }
+        let mut cost = if manners.backs_off { -travel_time } else { travel_time } + wall_cost(&self.parameters, wall_distance, radius);
         let mut is_allowed = wall_distance >= radius + MARGIN
             && self.impassable.iter().all(|barrier| Segment::new(Point::ZERO, step).meets(barrier).is_none());
         for neighbour in &self.neighbours {

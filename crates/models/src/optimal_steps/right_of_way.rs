@@ -1,11 +1,13 @@
-//! Our addition against locks: whoever is held up at the head of a queue goes first.
+//! Our addition against locks: whoever is held up at the head of a queue goes first, and if that
+//! does not help, the queue backs off to give them room.
 //!
 //! Personal space and walls repel from all sides, so two people can hold each other in front of a
 //! narrow door for good, and its jambs can hold a lone person.
 
-use passus_geometry::Segment;
+use passus_geometry::{Point, Segment};
 
 use super::situation::{Manners, Situation};
+use super::walker::Walker;
 
 /// After this many steps without progress, oncoming people no longer count as a queue.
 const PATIENCE_WITH_ONCOMING: u8 = 4;
@@ -13,21 +15,62 @@ const PATIENCE_WITH_ONCOMING: u8 = 4;
 /// people who each wait for the next.
 const PATIENCE: u8 = 30;
 const CHANCE_OUT_OF_TURN: f64 = 0.1;
+/// The head of a queue asks for room in these steps of every 64, so that a vain request ends.
+const ASKING: std::ops::Range<u8> = 24..64;
+/// A request is passed back through at most this many people, who have each been held up this long.
+const LONGEST_CHAIN: u8 = 40;
+const HEEDING: u8 = 6;
+/// The room that is asked for between two bodies, in metres.
+const ROOM: f64 = 0.1;
 
-/// The manners of somebody who is held up. `luck` is drawn evenly from [0, 1).
-pub fn manners(situation: &Situation, luck: f64) -> Manners {
-    let right_of_way = situation.rules.parameters.right_of_way;
-    let out_of_turn = right_of_way && situation.walker.held_up >= PATIENCE && luck < CHANCE_OUT_OF_TURN;
-    if out_of_turn || heads_a_queue(situation) { Manners { minds_people: !right_of_way, minds_walls: false } } else { Manners::USUAL }
+/// Sets the manners and the step disc of somebody who is held up, and returns the strength of
+/// their request for room. `luck` is drawn evenly from [0, 1).
+pub fn adapt(situation: &mut Situation, luck: f64) -> u8 {
+    let (walker, right_of_way) = (situation.walker, situation.rules.parameters.right_of_way);
+    if right_of_way
+        && walker.held_up >= HEEDING
+        && let Some(request) = request_from_ahead(situation)
+    {
+        situation.manners = Manners { minds_people: false, minds_walls: false, backs_off: true };
+        situation.stride = walker.stride.min(ROOM as f32);
+        return request - 1;
+    }
+    let is_head = heads_a_queue(situation);
+    if is_head || (right_of_way && walker.held_up >= PATIENCE && luck < CHANCE_OUT_OF_TURN) {
+        situation.manners = Manners { minds_people: !right_of_way, minds_walls: false, backs_off: false };
+        // A short step might not lead past whatever holds them.
+        situation.stride = walker.stride;
+    }
+    if is_head && right_of_way && ASKING.contains(&(walker.held_up % 64)) { LONGEST_CHAIN } else { 0 }
+}
+
+/// Whether `other` is on the way to the goal, with no wall between.
+fn is_ahead(situation: &Situation, offset: Point, other: &Walker) -> bool {
+    let Situation { walker, place, goal, .. } = *situation;
+    other.is_seeking()
+        && situation.gain(offset) > 0.0
+        && (f64::from(walker.open_floor) > offset.length() || !goal.barriers.block(Segment::new(place, place + offset)))
+}
+
+fn is_oncoming(situation: &Situation, offset: Point, other: &Walker) -> bool {
+    other.goal != situation.walker.goal && situation.gain_for(other, offset) >= 0.0
 }
 
 fn heads_a_queue(situation: &Situation) -> bool {
-    let Situation { walker, place, rules, .. } = *situation;
-    let distance = f64::from(walker.stride + walker.radius) + rules.widest_radius;
+    let walker = situation.walker;
+    let distance = f64::from(walker.stride + walker.radius) + situation.rules.widest_radius;
     !situation.others_within(distance).any(|(_, offset, other)| {
-        other.is_seeking()
-            && situation.gain(offset) > 0.0
-            && (walker.held_up < PATIENCE_WITH_ONCOMING || other.goal == walker.goal || situation.gain_for(other, offset) < 0.0)
-            && (f64::from(walker.open_floor) > distance || !situation.goal.barriers.block(Segment::new(place, place + offset)))
+        is_ahead(situation, offset, other) && (walker.held_up < PATIENCE_WITH_ONCOMING || !is_oncoming(situation, offset, other))
     })
+}
+
+fn request_from_ahead(situation: &Situation) -> Option<u8> {
+    let radius = f64::from(situation.walker.radius);
+    let asks = |&(_, offset, other): &(usize, Point, &Walker)| {
+        other.request > 0
+            && offset.length() < radius + f64::from(other.radius) + ROOM
+            && is_ahead(situation, offset, other)
+            && !is_oncoming(situation, offset, other)
+    };
+    situation.others_within(radius + situation.rules.widest_radius + ROOM).filter(asks).map(|(_, _, other)| other.request).max()
 }

@@ -42,7 +42,7 @@ impl Rules {
 
     /// How far from the other's place a swap may put somebody, whose body may be the wider.
     pub fn swap_play(&self) -> f64 {
-        2.0 * (self.widest_radius - self.narrowest_radius) + 0.01
+        3.0 * (self.widest_radius - self.narrowest_radius) + 0.01
     }
 
     pub fn goal_of(&self, walker: &Walker) -> &Goal {
@@ -50,15 +50,17 @@ impl Rules {
     }
 }
 
-/// Which of the soft costs count for a step.
-#[derive(Clone, Copy, PartialEq)]
+/// How the costs count for a step.
+#[derive(Clone, Copy)]
 pub struct Manners {
     pub minds_people: bool,
     pub minds_walls: bool,
+    /// The travel time counts in reverse.
+    pub backs_off: bool,
 }
 
 impl Manners {
-    pub const USUAL: Self = Self { minds_people: true, minds_walls: true };
+    pub const USUAL: Self = Self { minds_people: true, minds_walls: true, backs_off: false };
 }
 
 #[derive(Clone, Copy)]

@@ -5,7 +5,7 @@ use passus_scenario::Random;
 
 use super::exact_cost::ExactCost;
 use super::parameters::Search;
-use super::situation::{Manners, Situation};
+use super::situation::Situation;
 use super::swapping::{self, Swap};
 use super::tuned_search::TunedSearch;
 use super::walker::{Intent, POOR_STEP, Walker};
@@ -43,13 +43,8 @@ pub fn take_turn(mut situation: Situation, search: &mut TunedSearch, may_swap: b
     if let Intent::Resting { leaves } = walker.intent {
         walker.intent = Intent::Seeking { leaves };
     }
-    if walker.held_up > 0 && walker.is_seeking() {
-        situation.manners = right_of_way::manners(&situation, walker.random.uniform());
-        if situation.manners != Manners::USUAL {
-            // A short step might not lead past whatever holds them.
-            situation.stride = walker.stride;
-        }
-    }
+    let is_held_up = walker.held_up > 0 && walker.is_seeking();
+    walker.request = if is_held_up { right_of_way::adapt(&mut situation, walker.random.uniform()) } else { 0 };
     let turn = random_turn(&mut walker.random);
     let step = match situation.rules.parameters.search {
         Search::Tuned => search.search(&situation, turn, &mut walker.open_floor),

@@ -88,22 +88,24 @@ impl Mover<'_> {
     }
 }
 
-/// The wide body looks for room near the narrow one's place. The narrow one makes way for it by
-/// going to the far side of the space that the wide one leaves.
+/// The wide body looks for room near the narrow one's place. The narrow one takes the wide one's
+/// place, or goes beyond it as far as it must.
 fn unequal_steps(wide: &Mover, narrow: &Mover, partner: usize) -> Option<(Point, Point)> {
     let Situation { rules, place, .. } = *wide.situation;
-    let (radius, difference) = (f64::from(wide.walker.radius), f64::from(wide.walker.radius - narrow.walker.radius));
+    let difference = f64::from(wide.walker.radius - narrow.walker.radius);
+    let contact = f64::from(wide.walker.radius + narrow.walker.radius);
     let third_parties: Vec<_> = wide.situation.others_within(rules.longest_move + 2.0 * rules.widest_radius + MARGIN).collect();
+    let room_for = |mover: &Mover, wish: Point, vacated: Point| {
+        let radius = f64::from(mover.walker.radius);
+        let to = rules.goal_of(mover.walker).barriers.walls.push_clear(place + wish, radius)? - place;
+        let is_clear = |&(rank, at, third): &(usize, Point, &Walker)| rank == partner || to.distance(at) >= radius + f64::from(third.radius);
+        (to.distance(vacated) <= rules.swap_play() && third_parties.iter().all(is_clear) && mover.can_walk_to(to)).then_some(to)
+    };
     let try_near = |wish: Point| {
-        let wide_to = rules.goal_of(wide.walker).barriers.walls.push_clear(place + wish, radius + MARGIN)? - place;
-        let narrow_to = wide.from + (wide.from - wide_to).try_normalize()? * difference;
-        let is_clear_of = |at: Point, other: &Walker| wide_to.distance(at) >= radius + f64::from(other.radius);
-        let fits = wide_to.distance(narrow.from) <= rules.swap_play()
-            && is_clear_of(narrow_to, narrow.walker)
-            && third_parties.iter().all(|&(rank, at, third)| rank == partner || is_clear_of(at, third))
-            && wide.can_walk_to(wide_to)
-            && narrow.can_walk_to(narrow_to);
-        fits.then(|| (wide_to - wide.from, narrow_to - narrow.from))
+        let wide_to = room_for(wide, wish, narrow.from)?;
+        let (away, distance) = (wide.from - wide_to).normalize_and_length();
+        let narrow_to = room_for(narrow, wide_to + away * distance.max(contact + MARGIN), wide.from)?;
+        (wide_to.distance(narrow_to) >= contact).then(|| (wide_to - wide.from, narrow_to - narrow.from))
     };
     let back = (wide.from - narrow.from).normalize();
     let straight = [back, back.perp(), -back.perp(), -back];

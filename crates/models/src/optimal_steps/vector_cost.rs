@@ -30,6 +30,8 @@ pub struct Gathered {
 
 pub struct VectorCost<'a> {
     field: FieldWindow<'a>,
+    /// 1, or −1 for somebody who backs off.
+    drive: f32,
     walls: &'a NearWalls,
     /// Everybody who matters anywhere on the step disc.
     pub people: &'a People,
@@ -71,6 +73,7 @@ impl<'a> VectorCost<'a> {
         let intimate_height = height / parameters.intimate_moderation;
         Self {
             field: FieldWindow::new(&goal.field, place, stride, &mut into.tiles),
+            drive: if manners.backs_off { -1.0 } else { 1.0 },
             walls: &into.walls,
             people: &into.people,
             reach,
@@ -93,7 +96,7 @@ impl<'a> VectorCost<'a> {
             if !self.walls.is_empty() {
                 (costs[k], room[k]) = self.among_walls(simd, &mut steps[k]);
             }
-            costs[k] += self.field.at(simd, steps[k]);
+            costs[k] = self.field.at(simd, steps[k]).mul_add_precise(self.drive, costs[k]);
         }
 
         let (mut personal, mut intimate) = ([zero; N], [zero; N]);

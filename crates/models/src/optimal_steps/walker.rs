@@ -36,10 +36,12 @@ pub struct Walker {
     pub open_floor: f32,
     /// How much nearer to the goal they are than when they last made progress.
     pub gained: f32,
-    /// Steps since they last made progress.
+    /// Steps since they last made progress. After 255 it counts on from 128.
     pub held_up: u8,
     /// Steps that they have let pass, waiting for somebody to change places with them.
     pub offers: u8,
+    /// Through how many more people behind them a request for room is to be passed.
+    pub request: u8,
     pub intent: Intent,
     /// How much nearer to the goal their latest step led, in units of `HEADWAY_UNIT`.
     headway: u8,
@@ -62,6 +64,7 @@ impl Walker {
             gained: 0.0,
             held_up: 0,
             offers: 0,
+            request: 0,
 headway: 0,
             intent: Intent::Gone,
         };
@@ -86,9 +89,9 @@ headway: 0,
 self.headway = (gain / HEADWAY_UNIT + 0.5) as u8;
         self.gained += gain;
         if self.gained >= POOR_STEP * self.stride {
-            (self.gained, self.held_up) = (0.0, 0);
+            (self.gained, self.held_up, self.request) = (0.0, 0, 0);
         } else {
-            self.held_up = self.held_up.saturating_add(1);
+            self.held_up = self.held_up.checked_add(1).unwrap_or(128);
         }
     }
 

@@ -53,6 +53,6 @@ fn threads_and_vector_widths_change_no_byte() {
 fn the_busy_hall_keeps_every_rule() {
     for periodic in [false, true] {
         let (summary, _) = crate::support::audited(&crate::support::from_json(&busy_hall(periodic)));
-        assert!(summary.spawned > 1250);
+        assert!(summary.spawned > 1200 && summary.arrived > 0);
     }
 }
