@@ -8,7 +8,7 @@ use passus_scenario::{Limits, Quantity, Random};
 use passus_trajectory::Row;
 
 use crate::release::{Entrant, Release};
-use crate::stuck::{Progress, StuckPerson, WATCH_INTERVAL, find_stuck};
+use crate::stuck::{Progress, StuckPerson, WATCH_INTERVAL, share_progress};
 use crate::{Footfall, Model, Order, Person, World, wrap};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,7 +60,9 @@ pub struct Simulation {
     timers: BinaryHeap<Reverse<(u64, u32)>>,
     /// People who have left during this interval, and whom the model is yet to forget.
     leavers: Vec<u32>,
-    next_watch: f64,
+    last_watch: f64,
+    /// Those who have left since then, which was progress too.
+    departed: Vec<(Person, Progress)>,
     all_stuck: bool,
     footfalls: Vec<Footfall>,
     rows: Vec<Row>,
@@ -80,7 +82,8 @@ impl Simulation {
             free_slots: Vec::new(),
             timers: BinaryHeap::new(),
             leavers: Vec::new(),
-            next_watch: 0.0,
+            last_watch: f64::NEG_INFINITY,
+            departed: Vec::new(),
             all_stuck: false,
             footfalls: Vec::new(),
             rows: Vec::new(),
@@ -147,8 +150,10 @@ impl Simulation {
     }
 
     pub fn stuck(&self) -> Vec<StuckPerson> {
-        let people: Vec<_> = self.people().map(|(person, journey)| (*person, journey.progress)).collect();
-        find_stuck(&self.world, &people, self.now)
+        let stuck = self.people().filter(|(_, journey)| journey.progress.is_stuck(self.last_watch));
+        let mut stuck: Vec<_> = stuck.map(|(person, journey)| journey.progress.describe(&self.world, person)).collect();
+        stuck.sort_by_key(|person| person.id);
+        stuck
     }
 
     fn people(&self) -> impl Iterator<Item = (&Person, &Journey)> {
@@ -237,7 +242,8 @@ impl Simulation {
     fn forget_leavers(&mut self) {
         for slot in self.leavers.drain(..) {
             self.model.remove(slot);
-            self.crowd[slot as usize] = None;
+            let progress = self.journeys[slot as usize].progress;
+            self.departed.extend(self.crowd[slot as usize].take().map(|present| (present.person, progress)));
             self.free_slots.push(slot);
         }
     }
@@ -251,11 +257,11 @@ impl Simulation {
     }
 
     fn watch_progress(&mut self) {
-        if self.now < self.next_watch {
+        if self.now < self.last_watch + WATCH_INTERVAL {
             return;
         }
-        self.next_watch = self.now + WATCH_INTERVAL;
-        let mut all_stalled = self.present() > 0;
+        self.last_watch = self.now;
+        let mut people = Vec::new();
         for (present, journey) in self.crowd.iter().zip(&mut self.journeys) {
             let Some(Present { person, .. }) = present else { continue };
             let goal = &self.world.goals[self.world.routes[journey.source][journey.leg]];
@@ -266,9 +272,16 @@ impl Simulation {
                 let period = self.world.layout.floors[person.floor].period;
                 journey.progress.note(goal.field.at(wrap(person.position, period)), self.now);
             }
-            all_stalled &= journey.progress.has_stalled(self.now);
+            people.push((person, &mut journey.progress));
         }
-        self.all_stuck = all_stalled && self.release.due_times(&self.world).all(|due| due <= self.now);
+        people.extend(self.departed.iter_mut().map(|(person, progress)| (&*person, progress)));
+        if people.iter().any(|(_, progress)| progress.is_waiting(self.now)) {
+            share_progress(&self.world, &mut people, self.now);
+        }
+        self.departed.clear();
+        self.all_stuck = self.present() > 0
+            && self.people().all(|(_, journey)| journey.progress.is_stuck(self.now))
+            && self.release.due_times(&self.world).all(|due| due <= self.now);
     }
 }
 

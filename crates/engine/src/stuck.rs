@@ -27,58 +27,66 @@ pub struct StuckPerson {
 #[derive(Clone, Copy)]
 pub(crate) struct Progress {
     least_travel_time: f64,
-    latest: f64,
+    /// When they last made progress, and when anybody in a crowd with them did.
+    own: f64,
+    crowd: f64,
 }
 
 impl Progress {
     /// Somebody who sets off at `time`, and is not expected to move until then.
     pub fn from(time: f64) -> Self {
-        Self { least_travel_time: f64::INFINITY, latest: time }
+        Self { least_travel_time: f64::INFINITY, own: time, crowd: time }
     }
 
     pub fn note(&mut self, travel_time: f64, now: f64) {
         if travel_time < self.least_travel_time - PROGRESS {
-            *self = Self { least_travel_time: travel_time, latest: self.latest.max(now) };
+            *self = Self { least_travel_time: travel_time, own: self.own.max(now), crowd: self.crowd.max(now) };
         }
     }
 
-    pub fn has_stalled(&self, now: f64) -> bool {
-        now - self.latest >= STUCK_AFTER
+    /// Whether it matters what their crowd does.
+    pub fn is_waiting(&self, now: f64) -> bool {
+        now - self.own >= 2.0 * WATCH_INTERVAL
+    }
+
+    pub fn is_stuck(&self, now: f64) -> bool {
+        now - self.crowd >= STUCK_AFTER
+    }
+
+    pub fn describe(&self, world: &World, person: &Person) -> StuckPerson {
+        let floor = &world.layout.floors[person.floor];
+        StuckPerson { id: person.id, floor: person.floor, position: wrap(person.position, floor.period) + floor.origin, since: self.own }
     }
 }
 
-/// Those who have stalled, and are not linked through their neighbours to anybody who has not.
-pub(crate) fn find_stuck(world: &World, people: &[(Person, Progress)], now: f64) -> Vec<StuckPerson> {
+/// Credits everybody with the latest progress of anybody whom a chain of neighbours links them to.
+pub(crate) fn share_progress(world: &World, people: &mut [(&Person, &mut Progress)], now: f64) {
     let floors = &world.layout.floors;
     let place = |person: &Person| wrap(person.position, floors[person.floor].period);
     let reach = SAME_CROWD + 2.0 * people.iter().map(|(person, _)| person.radius).fold(0.0, f64::max);
-    let mut is_stuck: Vec<_> = people.iter().map(|(_, progress)| progress.has_stalled(now)).collect();
-    let mut stalled: Vec<_> = floors.iter().map(|floor| Occupancy::new(reach, floor.period)).collect();
-    let mut moving = Vec::new();
-    for (index, (person, _)) in people.iter().enumerate() {
-        match is_stuck[index] {
-            true => stalled[person.floor].insert(Body { index, centre: place(person), radius: person.radius }),
-            false => moving.push(index),
-        }
+    let mut occupancy: Vec<_> = floors.iter().map(|floor| Occupancy::new(reach, floor.period)).collect();
+    let mut is_reached: Vec<_> = people.iter().map(|(_, progress)| !progress.is_waiting(now)).collect();
+    for (index, (person, _)) in people.iter().enumerate().filter(|(index, _)| !is_reached[*index]) {
+        occupancy[person.floor].insert(Body { index, centre: place(person), radius: person.radius });
     }
-    while let Some(index) = moving.pop() {
-        let person = &people[index].0;
-        for other in stalled[person.floor].around(place(person)) {
-            if is_stuck[other.index] && other.centre.distance(place(person)) <= SAME_CROWD + person.radius + other.radius {
-                is_stuck[other.index] = false;
-                moving.push(other.index);
+    let mut sources: Vec<_> = (0..people.len()).collect();
+    sources.sort_by(|&a, &b| people[b].1.own.total_cmp(&people[a].1.own));
+    let mut front = Vec::new();
+    for source in sources {
+        let latest = people[source].1.own.min(now);
+        if people[source].1.is_waiting(now) && std::mem::replace(&mut is_reached[source], true) {
+            continue;
+        }
+        front.push(source);
+        while let Some(index) = front.pop() {
+            let (person, progress) = &mut people[index];
+            progress.crowd = progress.crowd.max(latest);
+            for other in occupancy[person.floor].around(place(person)) {
+                if !is_reached[other.index] && other.centre.distance(place(person)) <= SAME_CROWD + person.radius + other.radius {
+                    is_reached[other.index] = true;
+                    front.push(other.index);
+                }
             }
         }
     }
-    let mut stuck: Vec<_> = (people.iter().zip(is_stuck))
-        .filter(|(_, is_stuck)| *is_stuck)
-        .map(|((person, progress), _)| StuckPerson {
-            id: person.id,
-            floor: person.floor,
-            position: place(person) + floors[person.floor].origin,
-            since: progress.latest,
-        })
-        .collect();
-    stuck.sort_by_key(|person| person.id);
-    stuck
 }

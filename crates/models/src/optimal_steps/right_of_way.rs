@@ -15,13 +15,13 @@ const PATIENCE_WITH_ONCOMING: u8 = 4;
 /// people who each wait for the next.
 const PATIENCE: u8 = 30;
 const CHANCE_OUT_OF_TURN: f64 = 0.1;
-/// The head of a queue asks for room in these steps of every 64, so that a vain request ends.
-const ASKING: std::ops::Range<u8> = 24..64;
+/// The head of a queue asks for room in these steps of every 128, so that a vain request ends.
+const ASKING: std::ops::Range<u8> = 24..112;
 /// A request is passed back through at most this many people, who have each been held up this long.
-const LONGEST_CHAIN: u8 = 40;
+const LONGEST_CHAIN: u8 = 60;
 const HEEDING: u8 = 6;
-/// The room that is asked for between two bodies, in metres.
-const ROOM: f64 = 0.1;
+/// Somebody who has given room stays put until the gap has grown by this many metres more.
+pub const KEEPING_BACK: f64 = 0.2;
 
 /// Sets the manners and the step disc of somebody who is held up, and returns the strength of
 /// their request for room. `luck` is drawn evenly from [0, 1).
@@ -29,10 +29,11 @@ pub fn adapt(situation: &mut Situation, luck: f64) -> u8 {
     let (walker, right_of_way) = (situation.walker, situation.rules.parameters.right_of_way);
     if right_of_way
         && walker.held_up >= HEEDING
-        && let Some(request) = request_from_ahead(situation)
+        && let Some((request, shortfall)) = request_from_ahead(situation)
     {
         situation.manners = Manners { minds_people: false, minds_walls: false, backs_off: true };
-        situation.stride = walker.stride.min(ROOM as f32);
+        // Only a longer step leads back out of a corner.
+        situation.stride = if shortfall > 0.0 { walker.stride.min((shortfall + luck * KEEPING_BACK) as f32) } else { 0.001 };
         return request - 1;
     }
     let is_head = heads_a_queue(situation);
@@ -41,14 +42,14 @@ pub fn adapt(situation: &mut Situation, luck: f64) -> u8 {
         // A short step might not lead past whatever holds them.
         situation.stride = walker.stride;
     }
-    if is_head && right_of_way && ASKING.contains(&(walker.held_up % 64)) { LONGEST_CHAIN } else { 0 }
+    if is_head && right_of_way && ASKING.contains(&(walker.held_up % 128)) { LONGEST_CHAIN } else { 0 }
 }
 
 /// Whether `other` is on the way to the goal, with no wall between.
 fn is_ahead(situation: &Situation, offset: Point, other: &Walker) -> bool {
     let Situation { walker, place, goal, .. } = *situation;
     other.is_seeking()
-        && situation.gain(offset) > 0.0
+        && situation.gain_from(other, offset) > 0.0
         && (f64::from(walker.open_floor) > offset.length() || !goal.barriers.block(Segment::new(place, place + offset)))
 }
 
@@ -64,13 +65,18 @@ fn heads_a_queue(situation: &Situation) -> bool {
     })
 }
 
-fn request_from_ahead(situation: &Situation) -> Option<u8> {
-    let radius = f64::from(situation.walker.radius);
+/// The strongest request that this person must heed, and how far they are from granting it.
+fn request_from_ahead(situation: &Situation) -> Option<(u8, f64)> {
+    let (walker, rules) = (situation.walker, situation.rules);
+    let shortfall = |offset: Point, other: &Walker| f64::from(walker.radius + other.radius) + rules.room() - offset.length();
     let asks = |&(_, offset, other): &(usize, Point, &Walker)| {
         other.request > 0
-            && offset.length() < radius + f64::from(other.radius) + ROOM
+            && shortfall(offset, other) > -KEEPING_BACK
             && is_ahead(situation, offset, other)
-            && !is_oncoming(situation, offset, other)
+            // Of two who face each other, the narrower gives way.
+            && (!is_oncoming(situation, offset, other) || other.radius > walker.radius)
     };
-    situation.others_within(radius + situation.rules.widest_radius + ROOM).filter(asks).map(|(_, _, other)| other.request).max()
+    let distance = f64::from(walker.radius) + rules.widest_radius + rules.room() + KEEPING_BACK;
+    let requests = situation.others_within(distance).filter(asks).map(|(_, offset, other)| (other.request, shortfall(offset, other)));
+    requests.reduce(|a, b| (a.0.max(b.0), a.1.max(b.1)))
 }

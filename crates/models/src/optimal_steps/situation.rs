@@ -8,6 +8,7 @@ use passus_scenario::Limits;
 
 use super::neighbourhood::Neighbourhood;
 use super::parameters::Parameters;
+use super::right_of_way::KEEPING_BACK;
 use super::swapping::SWAP_GAP;
 use super::walker::Walker;
 use crate::Vectors;
@@ -32,8 +33,9 @@ impl Rules {
     pub fn new(world: Arc<World>, parameters: Parameters, vectors: Vectors) -> Self {
         let radii = world.layout.sources.iter().map(|source| source.radius.range(Limits::RADIUS));
         let (narrowest_radius, widest_radius) = radii.fold((f64::INFINITY, 0.0), |(low, high), (min, max)| (min.min(low), max.max(high)));
-        let reach = widest_radius + parameters.personal_distance.max(parameters.intimate_distance).max(widest_radius) + 0.01;
-        let mut rules = Self { world, parameters, vectors, widest_radius, narrowest_radius, reach, longest_move: 0.0 };
+        let mut rules = Self { world, parameters, vectors, widest_radius, narrowest_radius, reach: 0.0, longest_move: 0.0 };
+        let bodily = widest_radius + rules.room() + KEEPING_BACK;
+        rules.reach = widest_radius + parameters.personal_distance.max(parameters.intimate_distance).max(bodily) + 0.01;
         if parameters.swapping {
             rules.longest_move = 2.0 * widest_radius + SWAP_GAP + rules.swap_play();
         }
@@ -43,6 +45,11 @@ impl Rules {
     /// How far from the other's place a swap may put somebody, whose body may be the wider.
     pub fn swap_play(&self) -> f64 {
         3.0 * (self.widest_radius - self.narrowest_radius) + 0.01
+    }
+
+    /// The gap that people open when they are asked for room. Unequal bodies need more to pass.
+    pub fn room(&self) -> f64 {
+        0.1 + self.widest_radius - self.narrowest_radius
     }
 
     pub fn goal_of(&self, walker: &Walker) -> &Goal {
@@ -103,7 +110,20 @@ impl<'a> Situation<'a> {
 
     /// How much nearer to their own goal `other`, at `offset`, would be in this person's place.
     pub fn gain_for(&self, other: &Walker, offset: Point) -> f64 {
-        let field = &self.rules.goal_of(other).field;
-        field.at(self.place + offset) - field.at(self.place)
+        let goal = self.rules.goal_of(other);
+        goal.field.at(self.place + offset) - travel_time_instead_of(self.walker, self.place, goal)
     }
+
+    /// How much nearer to the goal this person would be in the place of `other`, at `offset`.
+    pub fn gain_from(&self, other: &Walker, offset: Point) -> f64 {
+        self.travel_time - travel_time_instead_of(other, self.place + offset, self.goal)
+    }
+}
+
+/// A goal's field where somebody stands. A narrower body may be nearer to a wall than the field reaches.
+fn travel_time_instead_of(walker: &Walker, place: Point, goal: &Goal) -> f64 {
+    let radius = goal.barriers.radius;
+    let is_clear = f64::from(walker.radius.max(walker.open_floor)) > radius - MARGIN;
+    let place = if is_clear { Some(place) } else { goal.barriers.walls.push_clear(place, radius) };
+    place.map_or(f64::INFINITY, |place| goal.field.at(place))
 }

@@ -45,7 +45,7 @@ pub fn consider(situation: &Situation, step_gain: f64) -> Option<Swap> {
             continue;
         }
         let distance = offset.length();
-        let own_gain = situation.gain(offset);
+        let own_gain = situation.gain_from(other, offset);
         let joint_gain = own_gain + situation.gain_for(other, offset);
         if !(joint_gain > LEAST_JOINT_GAIN * distance && (other.offers > 0 || own_gain > step_gain)) {
             continue;

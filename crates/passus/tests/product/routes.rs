@@ -144,3 +144,13 @@ fn people_who_are_stuck_end_the_run_and_are_named() {
     passus(folder.path(), &["convert", "runs/narrow", "kept.csv"]).expect(0);
     passus(folder.path(), &["run", "narrow.json", "--set", "model.preset=standard"]).expect(0);
 }
+
+#[test]
+fn those_who_wait_their_turn_at_a_desk_are_not_stuck() {
+    // The corner has room for one, and whoever is served vanishes on the spot.
+    let (summary, _) = audited(&from_json(&corridor(json!({
+        "targets": [{"id": "desk", "area": {"rect": [0, 0, 0.15, 0.15]}, "wait": 70}],
+        "sources": [{"area": {"rect": [1, 0, 5, 2]}, "count": 25, "route": ["desk"]}],
+    }))));
+    assert_eq!(summary.status, Status::Finished, "{summary}");
+}
