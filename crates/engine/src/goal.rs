@@ -94,12 +94,17 @@ pub(crate) fn solve(layout: &Layout, problems: &mut Problems) -> Option<Goals> {
     let nodes_of = |ground: &Ground| walkable[ground.floor].area() / (cell_size(ground) * cell_size(ground));
     let nodes: f64 = wanted.iter().map(|(ground, _)| nodes_of(&grounds[*ground])).sum();
     if nodes > MOST_NODES || wanted.len() > MOST_GOALS {
-        let cause = format!("the routes need {} fields of {:.1} GB in all, and the limit is {MOST_GOALS} fields or 4 GB", wanted.len(), nodes * 4e-9);
+        let cause = format!(
+            "the routes need {} fields of {:.1} GB in all, and the limit is {MOST_GOALS} fields or 4 GB",
+            wanted.len(),
+            nodes * 4e-9
+        );
         problems.error("targets", cause, "use fewer different targets or body sizes, or a smaller floor");
         return None;
     }
 
-    let barriers: Vec<_> = grounds.par_iter().map(|ground| Arc::new(Barriers::new(&walkable[ground.floor], ground.radii.1))).collect();
+    let barriers: Vec<_> =
+        grounds.par_iter().map(|ground| Arc::new(Barriers::new(&walkable[ground.floor], ground.radii.1))).collect();
     let lattice = |(index, ground): (usize, &Ground)| {
         let used = wanted.iter().any(|(wanted, _)| *wanted == index);
         used.then(|| Arc::new(Lattice::new(&walkable[ground.floor], &barriers[index], cell_size(ground))))

@@ -21,7 +21,12 @@ const SWEEPS_PER_ROUND: usize = 20;
 const PATIENCE: usize = 60;
 
 /// For each source, its people's places. Sources that do not fit are noted in `problems`.
-pub(crate) fn place_all(layout: &Layout, standing: &[Option<Standing>], goals: &[Goal], problems: &mut Problems) -> Vec<Vec<Point>> {
+pub(crate) fn place_all(
+    layout: &Layout,
+    standing: &[Option<Standing>],
+    goals: &[Goal],
+    problems: &mut Problems,
+) -> Vec<Vec<Point>> {
     let sources = &layout.sources;
     let mut places: Vec<_> = (sources.iter())
         .map(|source| if let Entry::Positions(positions) = &source.entry { positions.clone() } else { Vec::new() })
@@ -51,8 +56,15 @@ fn report_overfull(layout: &Layout, source: usize, area: f64, shared: bool, prob
     let source = &layout.sources[source];
     let (count, density) = (source.count, f64::from(source.count) / area);
     let others = if shared { ", among the people of other sources" } else { "" };
-    let cause = format!("{count} people do not fit on the {area:.1} m² of source {:?} ({density:.1} per m²{others})", source.id);
-    problems.error(format!("{}.count", source.path), cause, "lower the count, enlarge the area, or let them in over time with \"rate\"");
+    let cause = format!(
+        "{count} people do not fit on the {area:.1} m² of source {:?} ({density:.1} per m²{others})",
+        source.id
+    );
+    problems.error(
+        format!("{}.count", source.path),
+        cause,
+        "lower the count, enlarge the area, or let them in over time with \"rate\"",
+    );
 }
 
 /// Refuses at once what no packing of discs can hold, by the inequality of Oler (1961).
@@ -109,13 +121,25 @@ impl<'a> Packing<'a> {
                         all_free = false;
                     } else {
                         let origin = self.layout.floors[source.floor].origin;
-                        let cause = format!("the people at {} and {} overlap", spell(other.centre + origin), spell(centre + origin));
+                        let cause = format!(
+                            "the people at {} and {} overlap",
+                            spell(other.centre + origin),
+                            spell(centre + origin)
+                        );
                         let remedy = format!("keep them {} m apart", radius + other.radius);
                         problems.error(format!("{}.positions.{number}", source.path), cause, remedy);
                     }
                 }
                 occupancy.insert(Body { index: self.people.len(), centre, radius });
-                self.people.push(Placed { source: index, standing, random, radius, centre, anchor: centre, leeway: 0.0 });
+                self.people.push(Placed {
+                    source: index,
+                    standing,
+                    random,
+                    radius,
+                    centre,
+                    anchor: centre,
+                    leeway: 0.0,
+                });
             }
         }
         all_free
@@ -134,10 +158,12 @@ impl<'a> Packing<'a> {
                 }
             }
             let Some((worst, _)) = worst else { return };
-            (least_overlap, idle_rounds) = if overlap < 0.9 * least_overlap { (overlap, 0) } else { (least_overlap, idle_rounds + 1) };
+            (least_overlap, idle_rounds) =
+                if overlap < 0.9 * least_overlap { (overlap, 0) } else { (least_overlap, idle_rounds + 1) };
             let person = &mut self.people[worst];
             if idle_rounds > PATIENCE {
-                let (source, area) = (person.source, person.standing.area().expect("people with positions are never moved"));
+                let (source, area) =
+                    (person.source, person.standing.area().expect("people with positions are never moved"));
                 let meets = |other: &Standing| other.area().is_none_or(|other| !other.within(area).is_empty());
                 let mut sources = self.people.chunk_by(|a, b| a.source == b.source).map(|people| &people[0]);
                 let shared = sources.any(|other| other.source != source && meets(other.standing));
@@ -145,7 +171,8 @@ impl<'a> Packing<'a> {
             }
             if idle_rounds > 0 && idle_rounds % 4 == 0 {
                 // Pushing cannot empty one overfull room or seat row into another.
-                person.centre = roomiest_place(person.standing, self.goals, &occupancy, person.radius, &mut person.random);
+                person.centre =
+                    roomiest_place(person.standing, self.goals, &occupancy, person.radius, &mut person.random);
                 (person.anchor, person.leeway) = (person.centre, 0.0);
             }
             for _ in 0..SWEEPS_PER_ROUND {
@@ -160,7 +187,9 @@ impl<'a> Packing<'a> {
         let mut pairs = Vec::new();
         for (index, person) in self.people.iter().enumerate() {
             let (centre, radius) = (person.centre, person.radius);
-            let close = |other: &&Body| person.standing.area().is_some() && other.centre.distance(centre) < radius + other.radius + SKIN;
+            let close = |other: &&Body| {
+                person.standing.area().is_some() && other.centre.distance(centre) < radius + other.radius + SKIN
+            };
             let pair = |other: &Body| Pair(index, other.index, other.centre - self.people[other.index].centre);
             pairs.extend(occupancy.around(centre).filter(close).map(pair));
             occupancy.insert(Body { index, centre, radius });
@@ -190,7 +219,9 @@ impl Placed<'_> {
         let wish = self.centre + by.clamp_length_max(self.radius / 2.0);
         if wish.distance(self.anchor) < self.leeway {
             self.centre = wish;
-        } else if let (Some(area), Some(place)) = (self.standing.area(), self.standing.nearest(goals, self.centre, wish)) {
+        } else if let (Some(area), Some(place)) =
+            (self.standing.area(), self.standing.nearest(goals, self.centre, wish))
+        {
             let barriers = &self.standing.barriers;
             let to_walls = barriers.walls.distance_up_to(place, 2.0) - barriers.radius;
             (self.centre, self.anchor) = (place, place);
@@ -200,11 +231,20 @@ impl Placed<'_> {
 }
 
 /// The first free place of some random ones, or else the least crowded.
-fn roomiest_place(standing: &Standing, goals: &[Goal], occupancy: &Occupancy, radius: f64, random: &mut Random) -> Point {
+fn roomiest_place(
+    standing: &Standing,
+    goals: &[Goal],
+    occupancy: &Occupancy,
+    radius: f64,
+    random: &mut Random,
+) -> Point {
     let mut best = (f64::NEG_INFINITY, Point::ZERO);
     for _ in 0..TRIES {
         let place = standing.draw(goals, random).expect("the source has an area");
-        let room = occupancy.around(place).map(|other| other.centre.distance(place) - other.radius - radius).fold(1.0, f64::min);
+        let room = occupancy
+            .around(place)
+            .map(|other| other.centre.distance(place) - other.radius - radius)
+            .fold(1.0, f64::min);
         if room >= 0.0 {
             return place;
         }

@@ -51,7 +51,12 @@ impl Release {
             if let Some(period) = period {
                 (bounds.min.x, bounds.max.x) = (0.0, period);
             }
-            (source.count > 0).then(|| Queue { source: index, next: 0, held_back: Vec::new(), bounds: bounds.grown(widest_body) })
+            (source.count > 0).then(|| Queue {
+                source: index,
+                next: 0,
+                held_back: Vec::new(),
+                bounds: bounds.grown(widest_body),
+            })
         };
         let mut queues: Vec<_> = sources.iter().enumerate().filter_map(queue).collect();
         queues.sort_by_key(|queue| sources[queue.source].rate.is_some());
@@ -64,9 +69,16 @@ impl Release {
     }
 
     /// Those who are due by `until` and find room among the people `present` at `now`.
-    pub fn entrants<'a>(&mut self, world: &World, present: impl Iterator<Item = &'a Person>, now: f64, until: f64) -> Vec<Entrant> {
+    pub fn entrants<'a>(
+        &mut self,
+        world: &World,
+        present: impl Iterator<Item = &'a Person>,
+        now: f64,
+        until: f64,
+    ) -> Vec<Entrant> {
         let layout = &world.layout;
-        let mut due: Vec<_> = self.queues.iter_mut().filter(|queue| queue.due(&layout.sources[queue.source]) <= until).collect();
+        let mut due: Vec<_> =
+            self.queues.iter_mut().filter(|queue| queue.due(&layout.sources[queue.source]) <= until).collect();
         if due.is_empty() {
             return Vec::new();
         }
@@ -87,9 +99,17 @@ impl Release {
         let mut entrants = Vec::new();
         for queue in &mut due {
             let source = &layout.sources[queue.source];
-            let mut door = Door { world, source: queue.source, round: self.round, occupancy: &mut floors[source.floor].1, tries_left: TRIES };
+            let mut door = Door {
+                world,
+                source: queue.source,
+                round: self.round,
+                occupancy: &mut floors[source.floor].1,
+                tries_left: TRIES,
+            };
             let mut enter = |number: u32, due: f64| {
-                door.find_room(number).map(|person| entrants.push(Entrant { person, source: door.source, time: due.max(now) })).is_some()
+                door.find_room(number)
+                    .map(|person| entrants.push(Entrant { person, source: door.source, time: due.max(now) }))
+                    .is_some()
             };
             if source.rate.is_none() {
                 queue.held_back.extend(std::mem::replace(&mut queue.next, source.count)..source.count);
@@ -121,7 +141,8 @@ impl Door<'_> {
         let is_free = |place: &Point| self.occupancy.overlapping(wrap(*place, period), person.radius).is_none();
         let position = places[self.source].get(number as usize).copied().filter(is_free).or_else(|| {
             let mut random = Random::new(layout.seed ^ self.round.rotate_left(32), person.id, "entry");
-            let found = (0..self.tries_left).map_while(|_| standing[self.source].draw(goals, &mut random)).find(is_free);
+            let found =
+                (0..self.tries_left).map_while(|_| standing[self.source].draw(goals, &mut random)).find(is_free);
             self.tries_left = if found.is_some() { TRIES } else { 0 };
             found
         })?;

@@ -157,7 +157,10 @@ impl Simulation {
     }
 
     fn people(&self) -> impl Iterator<Item = (&Person, &Journey)> {
-        self.crowd.iter().zip(&self.journeys).filter_map(|(present, journey)| Some((&present.as_ref()?.person, journey)))
+        self.crowd
+            .iter()
+            .zip(&self.journeys)
+            .filter_map(|(present, journey)| Some((&present.as_ref()?.person, journey)))
     }
 
     fn end_of_interval(&mut self) -> f64 {
@@ -174,7 +177,8 @@ impl Simulation {
         for Entrant { person, source, time } in self.release.entrants(&self.world, present, self.now, until) {
             let mut random = Random::new(self.world.layout.seed, person.id, "premovement");
             let sets_off = time + self.world.layout.sources[source].premovement.draw(Limits::DELAY, &mut random);
-            let journey = Journey { source, leg: 0, entered: time, waiting_at: None, progress: Progress::from(sets_off) };
+            let journey =
+                Journey { source, leg: 0, entered: time, waiting_at: None, progress: Progress::from(sets_off) };
             let slot = self.free_slots.pop().unwrap_or_else(|| {
                 self.crowd.push(None);
                 self.journeys.push(journey);
@@ -195,7 +199,11 @@ impl Simulation {
         let route = &self.world.routes[journey.source];
         let goal = route[journey.leg];
         let has_no_wait = |(target, _): &(usize, _)| self.world.layout.targets[*target].wait == Quantity::Fixed(0.0);
-        Order { goal, from, leaves: journey.leg + 1 == route.len() && self.world.goals[goal].targets.iter().all(has_no_wait) }
+        Order {
+            goal,
+            from,
+            leaves: journey.leg + 1 == route.len() && self.world.goals[goal].targets.iter().all(has_no_wait),
+        }
     }
 
     fn end_waits(&mut self, until: f64) {

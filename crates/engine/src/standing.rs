@@ -52,7 +52,8 @@ impl Standing {
     /// A random place in the area, if the source has one, whoever else stands there.
     pub fn draw(&self, goals: &[Goal], random: &mut Random) -> Option<Point> {
         self.area.as_ref()?;
-        let drawn = (0..8).find_map(|_| self.draw_clear_of_walls(random).filter(|&place| self.barred_leg(goals, place).is_none()));
+        let drawn = (0..8)
+            .find_map(|_| self.draw_clear_of_walls(random).filter(|&place| self.barred_leg(goals, place).is_none()));
         Some(drawn.unwrap_or_else(|| self.proven[random.bits() as usize % self.proven.len()]))
     }
 
@@ -72,7 +73,8 @@ impl Standing {
     fn off_the_walls(&self, from: Point, point: Point) -> Option<Point> {
         let (area, _) = self.area.as_ref()?;
         let place = self.barriers.walls.push_clear(point, self.barriers.radius + TOUCHING)?;
-        let is_sound = place == from || (area.touches(place, TOUCHING) && !self.barriers.block(Segment::new(from, place)));
+        let is_sound =
+            place == from || (area.touches(place, TOUCHING) && !self.barriers.block(Segment::new(from, place)));
         is_sound.then_some(place)
     }
 
@@ -105,7 +107,10 @@ impl Survey<'_> {
                 let cause = format!("the position {} lies outside the walkable area", self.spell(position));
                 problems.error(path, cause, "move it onto the floor");
             } else if clearance < radius - TOUCHING {
-                let cause = format!("a person at {} would stand in a wall, which is {clearance:.3} m away", self.spell(position));
+                let cause = format!(
+                    "a person at {} would stand in a wall, which is {clearance:.3} m away",
+                    self.spell(position)
+                );
                 problems.error(path, cause, format!("keep the body's radius of {radius} m from walls"));
             } else if let Some(leg) = standing.barred_leg(self.goals, place) {
                 self.report_no_way(standing, leg, place, problems);
@@ -146,7 +151,8 @@ impl Survey<'_> {
 
     fn report_no_way(&self, standing: &Standing, leg: usize, place: Point, problems: &mut Problems) {
         let goal = &self.goals[standing.route[leg]];
-        let names: Vec<_> = goal.targets.iter().map(|(index, _)| format!("{:?}", self.layout.targets[*index].id)).collect();
+        let names: Vec<_> =
+            goal.targets.iter().map(|(index, _)| format!("{:?}", self.layout.targets[*index].id)).collect();
         let (path, aim) = match names.is_empty() {
             true => (format!("{}.heading", self.source.path), "the other end of the floor".into()),
             false => (format!("{}.route.{leg}", self.source.path), format!("target {}", names.join(" or "))),
@@ -156,10 +162,15 @@ impl Survey<'_> {
         match widest_shut_gap(goal, place) {
             Some(gap) => {
                 let (length, middle) = (gap.length(), self.spell(gap.at(0.5)));
-                let cause = format!("{cause}: the gap at {middle} is {length:.2} m wide, too narrow for a body of {width} m");
+                let cause =
+                    format!("{cause}: the gap at {middle} is {length:.2} m wide, too narrow for a body of {width} m");
                 problems.error(path, cause, format!("widen the gap to more than {width} m, or open another way"));
             }
-            None => problems.error(path, cause, format!("open a way wider than a body ({width} m) that leads close enough to touch it")),
+            None => problems.error(
+                path,
+                cause,
+                format!("open a way wider than a body ({width} m) that leads close enough to touch it"),
+            ),
         }
     }
 }

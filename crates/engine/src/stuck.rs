@@ -55,7 +55,12 @@ impl Progress {
 
     pub fn describe(&self, world: &World, person: &Person) -> StuckPerson {
         let floor = &world.layout.floors[person.floor];
-        StuckPerson { id: person.id, floor: person.floor, position: wrap(person.position, floor.period) + floor.origin, since: self.own }
+        StuckPerson {
+            id: person.id,
+            floor: person.floor,
+            position: wrap(person.position, floor.period) + floor.origin,
+            since: self.own,
+        }
     }
 }
 
@@ -82,7 +87,9 @@ pub(crate) fn share_progress(world: &World, people: &mut [(&Person, &mut Progres
             let (person, progress) = &mut people[index];
             progress.crowd = progress.crowd.max(latest);
             for other in occupancy[person.floor].around(place(person)) {
-                if !is_reached[other.index] && other.centre.distance(place(person)) <= SAME_CROWD + person.radius + other.radius {
+                if !is_reached[other.index]
+                    && other.centre.distance(place(person)) <= SAME_CROWD + person.radius + other.radius
+                {
                     is_reached[other.index] = true;
                     front.push(other.index);
                 }

@@ -3,17 +3,17 @@
 //! All lengths are metres, relative to a floor's origin.
 
 mod barriers;
-mod neighbours;
 mod field;
+mod neighbours;
 mod region;
 mod segment;
 pub mod shapes;
 mod walls;
 
 pub use barriers::Barriers;
-pub use neighbours::{CellRows, PointHash};
 pub use field::{Field, Lattice, TILE_CELLS, TILE_SHIFT, TILE_SIDE};
 pub use glam::DVec2 as Point;
+pub use neighbours::{CellRows, PointHash};
 pub use region::{Bounds, Region, Sampler};
 pub use segment::Segment;
 pub use walls::Walls;

@@ -108,7 +108,8 @@ impl<T> PointHash<T> {
         (0..9).flat_map(move |k| {
             let newest = self.newest.get(&[column + k % 3 - 1, row + k / 3 - 1]);
             let item = |index: u32| &self.items[index as usize];
-            std::iter::successors(newest.copied().map(item), move |(_, earlier)| earlier.map(item)).map(|(item, _)| item)
+            std::iter::successors(newest.copied().map(item), move |(_, earlier)| earlier.map(item))
+                .map(|(item, _)| item)
         })
     }
 }

@@ -34,7 +34,17 @@ impl AreaMeter {
     pub fn new(site: Site, area: Region, during: Option<[f64; 2]>) -> Self {
         let bounds = area.bounds().expect("the area is not empty");
         let during = during.unwrap_or([0.0, f64::INFINITY]);
-        Self { site, area, bounds, during, seconds_present: 0.0, seconds_timed: 0.0, metres: 0.0, headway: BTreeMap::new(), cuts: Vec::new() }
+        Self {
+            site,
+            area,
+            bounds,
+            during,
+            seconds_present: 0.0,
+            seconds_timed: 0.0,
+            metres: 0.0,
+            headway: BTreeMap::new(),
+            cuts: Vec::new(),
+        }
     }
 
     pub(crate) fn record(&mut self, leg: &Leg, counts_for_speed: bool) {

@@ -34,9 +34,13 @@ impl Site {
         let laps = match self.period {
             _ if leg.from.floor != self.floor => 0..0,
             None => 0..1,
-            Some(period) => ((own.min.x - bounds.max.x) / period).ceil() as i32..((own.max.x - bounds.min.x) / period).floor() as i32 + 1,
+            Some(period) => {
+                ((own.min.x - bounds.max.x) / period).ceil() as i32
+                    ..((own.max.x - bounds.min.x) / period).floor() as i32 + 1
+            }
         };
-        laps.map(move |lap| (lap, path.shifted(Point::new(-f64::from(lap) * period, 0.0)))).filter(move |(_, path)| path.bounds().meets(bounds))
+        laps.map(move |lap| (lap, path.shifted(Point::new(-f64::from(lap) * period, 0.0))))
+            .filter(move |(_, path)| path.bounds().meets(bounds))
     }
 }
 

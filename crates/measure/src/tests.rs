@@ -21,7 +21,8 @@ fn somebody_who_wavers_across_a_line_counts_once() {
     let mut instruments = instruments(Site::default(), None);
     instruments.record(&track(1, &[(0.0, 4.0), (2.0, 6.0), (3.0, 4.0), (4.0, 5.0), (5.0, 7.0)]));
     instruments.record(&track(2, &[(0.0, 10.0), (10.0, 0.0)]));
-    let expected = LineFigures { crossings: 2, first: Some(1.0), last: Some(5.0), flow: Some(0.25), flow_10_90: Some(0.25) };
+    let expected =
+        LineFigures { crossings: 2, first: Some(1.0), last: Some(5.0), flow: Some(0.25), flow_10_90: Some(0.25) };
     assert_eq!(instruments.lines[0].figures(), expected);
 }
 

@@ -31,8 +31,14 @@ impl Vectors {
     pub(crate) fn run<K: Kernel>(self, kernel: K) -> K::Output {
         #[cfg(target_arch = "x86_64")]
         return match (self.level.as_avx512(), self.level.as_avx2()) {
-            (Some(simd), _) => simd.vectorize(#[inline(always)] || kernel.run(simd)),
-            (_, Some(simd)) => simd.vectorize(#[inline(always)] || kernel.run(simd)),
+            (Some(simd), _) => simd.vectorize(
+                #[inline(always)]
+                || kernel.run(simd),
+            ),
+            (_, Some(simd)) => simd.vectorize(
+                #[inline(always)]
+                || kernel.run(simd),
+            ),
             _ => kernel.run(self.level.as_sse2().expect("every x86-64 has SSE2")),
         };
         #[cfg(not(target_arch = "x86_64"))]

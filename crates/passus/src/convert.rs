@@ -16,20 +16,32 @@ const RATES: std::ops::RangeInclusive<f64> = 0.001..=1000.0;
 pub fn convert(from: impl AsRef<Path>, to: impl AsRef<Path>, fps: Option<f64>) -> Result<u64, Error> {
     let (from, to) = (from.as_ref(), to.as_ref());
     if !to.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("csv")) {
-        return Err(Error::input(format!("passus cannot write the format of {}", to.display()), "give a name that ends in .csv"));
+        return Err(Error::input(
+            format!("passus cannot write the format of {}", to.display()),
+            "give a name that ends in .csv",
+        ));
     }
     if let Some(fps) = fps.filter(|fps| !RATES.contains(fps)) {
-        return Err(Error::input(format!("there cannot be {fps} frames a second"), format!("give a rate from {} to {}", RATES.start(), RATES.end())));
+        return Err(Error::input(
+            format!("there cannot be {fps} frames a second"),
+            format!("give a rate from {} to {}", RATES.start(), RATES.end()),
+        ));
     }
     let path = folder::file_in(from, folder::TRAJECTORIES);
     if !path.exists() && folder::summary_in(from).is_some() {
-        return Err(Error::input(format!("the run in {} kept no trajectories", from.display()), "run it again without --no-trajectories"));
+        return Err(Error::input(
+            format!("the run in {} kept no trajectories", from.display()),
+            "run it again without --no-trajectories",
+        ));
     }
     let mut input = Input::open(&path)?;
 
     let parent = to.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
     std::fs::create_dir_all(parent).map_err(Error::writing(to))?;
-    let staged = tempfile::Builder::new().prefix(".passus-partial-").make_in(parent, |path| File::create_new(path)).map_err(Error::writing(to))?;
+    let staged = tempfile::Builder::new()
+        .prefix(".passus-partial-")
+        .make_in(parent, |path| File::create_new(path))
+        .map_err(Error::writing(to))?;
     let mut csv = CsvWriter::new(staged.as_file()).map_err(Error::writing(to))?;
     let mut count = 0;
     let mut write = |rows: &[Row], floor_ids: &[String]| {
@@ -54,7 +66,10 @@ pub fn convert(from: impl AsRef<Path>, to: impl AsRef<Path>, fps: Option<f64>) -
 }
 
 fn unreadable(path: &Path, error: passus_trajectory::Error) -> Error {
-    Error::input(format!("cannot read {}: {error}", path.display()), "give a run folder, or the trajectories.parquet in one")
+    Error::input(
+        format!("cannot read {}: {error}", path.display()),
+        "give a run folder, or the trajectories.parquet in one",
+    )
 }
 
 struct Input<'a> {
@@ -66,7 +81,10 @@ struct Input<'a> {
 
 impl<'a> Input<'a> {
     fn open(path: &'a Path) -> Result<Self, Error> {
-        let reader = File::open(path).map_err(Into::into).and_then(ParquetReader::new).map_err(|error| unreadable(path, error))?;
+        let reader = File::open(path)
+            .map_err(Into::into)
+            .and_then(ParquetReader::new)
+            .map_err(|error| unreadable(path, error))?;
         Ok(Self { path, reader, batch: Vec::new(), taken: 0 })
     }
 

@@ -32,7 +32,9 @@ pub fn summary_in(folder: &Path) -> Option<Value> {
 
 /// Refuses a place that holds anything but a run of ours.
 fn check_replaceable(folder: &Path) -> Result<(), Error> {
-    let refuse = |why: String| Err(Error::input(format!("{} {why}", folder.display()), "choose another folder with --out, or move it away"));
+    let refuse = |why: String| {
+        Err(Error::input(format!("{} {why}", folder.display()), "choose another folder with --out, or move it away"))
+    };
     let entries = match fs::read_dir(folder) {
         Ok(entries) => entries,
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(()),
@@ -70,8 +72,12 @@ impl Destination {
             let parent = self.0.parent().expect("the path has a name");
             let prefix = format!(".{}.passus-partial-", self.0.file_name().expect("the path has a name").display());
             fs::create_dir_all(parent)?;
-            for entry in fs::read_dir(parent)?.flatten().filter(|entry| entry.file_name().to_string_lossy().starts_with(&prefix)) {
-                if File::open(entry.path().join(LOCK)).is_ok_and(|lock| lock.try_lock().is_ok()) && entry.path().join(RUN).exists() {
+            for entry in
+                fs::read_dir(parent)?.flatten().filter(|entry| entry.file_name().to_string_lossy().starts_with(&prefix))
+            {
+                if File::open(entry.path().join(LOCK)).is_ok_and(|lock| lock.try_lock().is_ok())
+                    && entry.path().join(RUN).exists()
+                {
                     let _ = fs::remove_dir_all(entry.path());
                 }
             }
@@ -117,7 +123,8 @@ impl Staged {
             let cause = format!("{} was changed during the run, so it is not replaced", destination.display());
             return Err(Error::input(cause, format!("find this run in {}", kept.display())));
         }
-        let is_worth_keeping = is_partial && summary_in(&destination).is_some_and(|earlier| earlier["status"] != "interrupted");
+        let is_worth_keeping =
+            is_partial && summary_in(&destination).is_some_and(|earlier| earlier["status"] != "interrupted");
         let earlier = free_name(&destination, "earlier");
         let put_in_place = || {
             if destination.exists() {
@@ -135,7 +142,9 @@ impl Staged {
 }
 
 fn free_name(folder: &Path, suffix: &str) -> PathBuf {
-    let named = |number: u32| folder.with_added_extension(if number == 1 { suffix.into() } else { format!("{suffix}-{number}") });
+    let named = |number: u32| {
+        folder.with_added_extension(if number == 1 { suffix.into() } else { format!("{suffix}-{number}") })
+    };
     (1..).map(named).find(|path| path.symlink_metadata().is_err()).expect("some name is free")
 }
 

@@ -10,6 +10,8 @@
 //! # Ok::<(), passus::Error>(())
 //! ```
 
+#![warn(missing_docs)]
+
 mod convert;
 mod error;
 mod folder;

@@ -20,10 +20,15 @@ pub struct Recorder<'a> {
 
 impl<'a> Recorder<'a> {
     pub fn new(layout: &'a Layout, folder: Option<&Staged>) -> Result<Self, Error> {
-        let site = |floor: usize| Site { floor: floor as u32, origin: layout.floors[floor].origin, period: layout.floors[floor].period };
+        let site = |floor: usize| Site {
+            floor: floor as u32,
+            origin: layout.floors[floor].origin,
+            period: layout.floors[floor].period,
+        };
         let mut instruments = Instruments::default();
         instruments.lines = layout.lines.iter().map(|line| LineCounter::new(site(line.floor), line.line)).collect();
-        instruments.areas = layout.areas.iter().map(|area| AreaMeter::new(site(area.floor), area.area.clone(), area.during)).collect();
+        instruments.areas =
+            layout.areas.iter().map(|area| AreaMeter::new(site(area.floor), area.area.clone(), area.during)).collect();
         let begin = |folder: &Staged| {
             let name = folder.destination.join(TRAJECTORIES);
             let floor_ids: Vec<_> = layout.floors.iter().map(|floor| floor.id.clone()).collect();
@@ -48,12 +53,28 @@ impl<'a> Recorder<'a> {
     }
 
     pub fn lines(&self) -> BTreeMap<String, LineSummary> {
-        let summary = |LineFigures { crossings, first, last, flow, flow_10_90 }| LineSummary { crossings, first, last, flow, flow_10_90 };
-        self.layout.lines.iter().zip(&self.instruments.lines).map(|(line, counter)| (line.id.clone(), summary(counter.figures()))).collect()
+        let summary = |LineFigures { crossings, first, last, flow, flow_10_90 }| LineSummary {
+            crossings,
+            first,
+            last,
+            flow,
+            flow_10_90,
+        };
+        self.layout
+            .lines
+            .iter()
+            .zip(&self.instruments.lines)
+            .map(|(line, counter)| (line.id.clone(), summary(counter.figures())))
+            .collect()
     }
 
     pub fn areas(&self, end_time: f64) -> BTreeMap<String, AreaSummary> {
         let summary = |AreaFigures { density, speed }| AreaSummary { density, speed };
-        self.layout.areas.iter().zip(&self.instruments.areas).map(|(area, meter)| (area.id.clone(), summary(meter.figures(end_time)))).collect()
+        self.layout
+            .areas
+            .iter()
+            .zip(&self.instruments.areas)
+            .map(|(area, meter)| (area.id.clone(), summary(meter.figures(end_time))))
+            .collect()
     }
 }

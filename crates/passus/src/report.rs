@@ -15,7 +15,12 @@ use crate::{Status, Summary};
 /// `summary.json` has them all.
 const MOST_STUCK_LISTED: usize = 50;
 
-pub fn html(prepared: &Prepared, summary: &Summary, arrivals: &[f64], trajectories: Option<&Path>) -> Result<String, Error> {
+pub fn html(
+    prepared: &Prepared,
+    summary: &Summary,
+    arrivals: &[f64],
+    trajectories: Option<&Path>,
+) -> Result<String, Error> {
     let (layout, model) = (&prepared.world.layout, &prepared.complete.model);
     let mut arrivals = arrivals.to_vec();
     arrivals.sort_by(f64::total_cmp);
@@ -44,7 +49,11 @@ pub fn html(prepared: &Prepared, summary: &Summary, arrivals: &[f64], trajectori
 
 fn figures(summary: &Summary, arrivals: &[f64], travellers: u64) -> Vec<Figure> {
     let count = |label, count: u64| Figure { label, value: count.to_string(), unit: "" };
-    let time = |label, time: Option<f64>| Figure { label, value: figure(time, 1), unit: if time.is_some() { "s" } else { "" } };
+    let time = |label, time: Option<f64>| Figure {
+        label,
+        value: figure(time, 1),
+        unit: if time.is_some() { "s" } else { "" },
+    };
     if travellers == 0 {
         return vec![count("People", summary.spawned), time("Simulated", Some(summary.end_time))];
     }
@@ -61,22 +70,49 @@ fn figures(summary: &Summary, arrivals: &[f64], travellers: u64) -> Vec<Figure> 
 
 fn tables(summary: &Summary) -> Vec<Table> {
     let exits = summary.targets.iter().filter(|(_, target)| target.arrived > 0).map(|(id, target)| {
-        vec![id.clone(), target.arrived.to_string(), format!("{:.0}%", 100.0 * target.arrived as f64 / summary.arrived as f64)]
+        vec![
+            id.clone(),
+            target.arrived.to_string(),
+            format!("{:.0}%", 100.0 * target.arrived as f64 / summary.arrived as f64),
+        ]
     });
     let lines = summary.lines.iter().map(|(id, line)| {
-        vec![id.clone(), line.crossings.to_string(), figure(line.first, 1), figure(line.last, 1), figure(line.flow, 2), figure(line.flow_10_90, 2)]
+        vec![
+            id.clone(),
+            line.crossings.to_string(),
+            figure(line.first, 1),
+            figure(line.last, 1),
+            figure(line.flow, 2),
+            figure(line.flow_10_90, 2),
+        ]
     });
     let areas = summary.areas.iter().map(|(id, area)| vec![id.clone(), figure(area.density, 2), figure(area.speed, 2)]);
     let stuck = summary.stuck.iter().take(MOST_STUCK_LISTED).map(|person| {
-        vec![person.id.to_string(), person.floor.clone(), figure(Some(person.x), 2), figure(Some(person.y), 2), figure(Some(person.since), 0)]
+        vec![
+            person.id.to_string(),
+            person.floor.clone(),
+            figure(Some(person.x), 2),
+            figure(Some(person.y), 2),
+            figure(Some(person.since), 0),
+        ]
     });
-    let stuck_title = if summary.stuck.len() > MOST_STUCK_LISTED { "Some of those stuck (summary.json lists all)" } else { "Stuck" };
-    let line_columns = &["Line", "Crossings", "First (s)", "Last (s)", "Flow (people/s)", "Flow of the middle 80% (people/s)"];
+    let stuck_title =
+        if summary.stuck.len() > MOST_STUCK_LISTED { "Some of those stuck (summary.json lists all)" } else { "Stuck" };
+    let line_columns =
+        &["Line", "Crossings", "First (s)", "Last (s)", "Flow (people/s)", "Flow of the middle 80% (people/s)"];
     vec![
         Table { title: "Exits", columns: &["Target", "People", "Share"], rows: exits.collect() },
         Table { title: "Lines", columns: line_columns, rows: lines.collect() },
-        Table { title: "Areas", columns: &["Area", "Mean density (people/m²)", "Mean speed (m/s)"], rows: areas.collect() },
-        Table { title: stuck_title, columns: &["Person", "Floor", "x (m)", "y (m)", "Since (s)"], rows: stuck.collect() },
+        Table {
+            title: "Areas",
+            columns: &["Area", "Mean density (people/m²)", "Mean speed (m/s)"],
+            rows: areas.collect(),
+        },
+        Table {
+            title: stuck_title,
+            columns: &["Person", "Floor", "x (m)", "y (m)", "Since (s)"],
+            rows: stuck.collect(),
+        },
     ]
 }
 
@@ -88,11 +124,28 @@ fn drawing<'a>(layout: &'a Layout, summary: &Summary, index: usize) -> FloorDraw
         origin: floor.origin,
         period: floor.period,
         walkable: &floor.walkable,
-        sources: sources.filter_map(|source| if let Entry::Area(area) = &source.entry { Some(area) } else { None }).collect(),
-        targets: layout.targets.iter().filter(|target| target.floor == index).map(|target| (target.id.as_str(), &target.area)).collect(),
-        lines: layout.lines.iter().filter(|line| line.floor == index).map(|line| (line.id.as_str(), line.line)).collect(),
+        sources: sources
+            .filter_map(|source| if let Entry::Area(area) = &source.entry { Some(area) } else { None })
+            .collect(),
+        targets: layout
+            .targets
+            .iter()
+            .filter(|target| target.floor == index)
+            .map(|target| (target.id.as_str(), &target.area))
+            .collect(),
+        lines: layout
+            .lines
+            .iter()
+            .filter(|line| line.floor == index)
+            .map(|line| (line.id.as_str(), line.line))
+            .collect(),
         areas: layout.areas.iter().filter(|area| area.floor == index).map(|area| &area.area).collect(),
-        stuck: summary.stuck.iter().filter(|person| person.floor == floor.id).map(|person| Point::new(person.x, person.y) - floor.origin).collect(),
+        stuck: summary
+            .stuck
+            .iter()
+            .filter(|person| person.floor == floor.id)
+            .map(|person| Point::new(person.x, person.y) - floor.origin)
+            .collect(),
     }
 }
 
@@ -103,7 +156,9 @@ fn replay<'a>(layout: &'a Layout, summary: &Summary, trajectories: &Path) -> Res
     let mut replay = Replay::new(drawings, reader.row_count(), summary.spawned);
     let mut rows = Vec::new();
     while reader.read(&mut rows)? {
-        let index_of = |id: &String| layout.floors.iter().position(|floor| floor.id == *id).expect("the run wrote this file") as u32;
+        let index_of = |id: &String| {
+            layout.floors.iter().position(|floor| floor.id == *id).expect("the run wrote this file") as u32
+        };
         let floors: Vec<_> = reader.floor_ids().iter().map(index_of).collect();
         rows.iter().for_each(|row| replay.add(&Row { floor: floors[row.floor as usize], ..*row }));
     }

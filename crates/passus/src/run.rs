@@ -79,8 +79,12 @@ impl<'a> Run<'a> {
     pub fn execute_with(self, mut watch: impl FnMut(Progress) -> ControlFlow<()>) -> Result<Summary, Error> {
         let began = Instant::now();
         let destination = self.out.as_deref().map(Destination::check).transpose()?;
-        let threads = self.threads.or(std::thread::available_parallelism().ok()).map_or(1, NonZero::get).min(MOST_THREADS);
-        let execution = Execution { vectors: vectors()?, helpers: (threads > 1).then(|| pool(threads - 1).map(Arc::new)).transpose()? };
+        let threads =
+            self.threads.or(std::thread::available_parallelism().ok()).map_or(1, NonZero::get).min(MOST_THREADS);
+        let execution = Execution {
+            vectors: vectors()?,
+            helpers: (threads > 1).then(|| pool(threads - 1).map(Arc::new)).transpose()?,
+        };
         let prepared = pool(threads)?.install(|| self.scenario.prepare())?;
         let Prepared { world, model, complete, .. } = &prepared;
         let folder = destination.map(Destination::stage).transpose()?;
@@ -127,10 +131,17 @@ fn pool(threads: usize) -> Result<ThreadPool, Error> {
 fn vectors() -> Result<Vectors, Error> {
     let available = Vectors::available();
     let wanted = std::env::var(VECTORS_VARIABLE).unwrap_or_default();
-    available.iter().copied().find(|vectors| wanted.is_empty() || vectors.name.eq_ignore_ascii_case(&wanted)).ok_or_else(|| {
-        let names: Vec<_> = available.iter().map(|vectors| vectors.name).collect();
-        Error::input(format!("{VECTORS_VARIABLE} is {wanted:?}, which this processor does not have"), format!("unset it, or use {}", names.join(", ")))
-    })
+    available
+        .iter()
+        .copied()
+        .find(|vectors| wanted.is_empty() || vectors.name.eq_ignore_ascii_case(&wanted))
+        .ok_or_else(|| {
+            let names: Vec<_> = available.iter().map(|vectors| vectors.name).collect();
+            Error::input(
+                format!("{VECTORS_VARIABLE} is {wanted:?}, which this processor does not have"),
+                format!("unset it, or use {}", names.join(", ")),
+            )
+        })
 }
 
 fn summarise(prepared: &Prepared, simulation: &Simulation, recorder: &Recorder, timing: Timing) -> Summary {
@@ -142,7 +153,13 @@ fn summarise(prepared: &Prepared, simulation: &Simulation, recorder: &Recorder, 
         Some(Ending::Duration) if stuck.is_empty() => Status::DurationReached,
         Some(Ending::Duration | Ending::Stuck) => Status::Stuck,
     };
-    let describe = |StuckPerson { id, floor, position, since }| Stuck { id, floor: layout.floors[floor].id.clone(), x: position.x, y: position.y, since };
+    let describe = |StuckPerson { id, floor, position, since }| Stuck {
+        id,
+        floor: layout.floors[floor].id.clone(),
+        x: position.x,
+        y: position.y,
+        since,
+    };
     Summary {
         passus: VERSION.into(),
         name: prepared.complete.name.clone(),
@@ -157,7 +174,12 @@ fn summarise(prepared: &Prepared, simulation: &Simulation, recorder: &Recorder, 
         egress_time: tally.arrivals.iter().copied().reduce(f64::max).filter(|_| status == Status::Finished),
         steps: tally.steps,
         agent_seconds: simulation.person_seconds(),
-        targets: layout.targets.iter().zip(&tally.left_through).map(|(target, &arrived)| (target.id.clone(), TargetSummary { arrived })).collect(),
+        targets: layout
+            .targets
+            .iter()
+            .zip(&tally.left_through)
+            .map(|(target, &arrived)| (target.id.clone(), TargetSummary { arrived }))
+            .collect(),
         lines: recorder.lines(),
         areas: recorder.areas(end_time),
         warnings: prepared.warnings.iter().map(|warning| format!("{}; {}", warning.cause, warning.remedy)).collect(),

@@ -55,7 +55,10 @@ impl Scenario {
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = folder::file_in(path.as_ref(), folder::SCENARIO);
         let document = Document::open(&path).map_err(|error| {
-            Error::input(format!("cannot read {}: {error}", path.display()), "check the path; `passus new` writes a scenario to start from")
+            Error::input(
+                format!("cannot read {}: {error}", path.display()),
+                "check the path; `passus new` writes a scenario to start from",
+            )
         })?;
         Ok(Self { document, file: Some(path.display().to_string()) })
     }

@@ -15,7 +15,11 @@ pub struct Template {
 /// The built-in scenarios, the simplest first.
 pub fn templates() -> &'static [Template] {
     &[
-        Template { name: "room", description: "A room empties through one door", text: include_str!("../templates/room.json") },
+        Template {
+            name: "room",
+            description: "A room empties through one door",
+            text: include_str!("../templates/room.json"),
+        },
         Template {
             name: "office",
             description: "An office floor with two exits, pre-movement times and slower visitors",
@@ -26,6 +30,10 @@ pub fn templates() -> &'static [Template] {
             description: "Two streams pass each other, and some people stop at a kiosk",
             text: include_str!("../templates/concourse.json"),
         },
-        Template { name: "loop", description: "An endless corridor, for speed against density", text: include_str!("../templates/loop.json") },
+        Template {
+            name: "loop",
+            description: "An endless corridor, for speed against density",
+            text: include_str!("../templates/loop.json"),
+        },
     ]
 }

@@ -13,7 +13,11 @@ fn people(count: u64) -> String {
 
 fn time(seconds: f64) -> String {
     let whole = seconds.round() as u64;
-    if whole < 120 { format!("{seconds:.1} s") } else { format!("{seconds:.1} s ({} min {} s)", whole / 60, whole % 60) }
+    if whole < 120 {
+        format!("{seconds:.1} s")
+    } else {
+        format!("{seconds:.1} s ({} min {} s)", whole / 60, whole % 60)
+    }
 }
 
 /// A figure, or a dash where there is none.
@@ -27,9 +31,14 @@ impl Summary {
         let end = time(self.end_time);
         let mut text = match (self.status, self.egress_time) {
             (Status::Interrupted, _) => format!("The run was interrupted at {end}, so these results are partial."),
-            (Status::Stuck, _) => format!("The run ended at {end} with {} stuck, so there is no egress time.", people(self.stuck.len() as u64)),
+            (Status::Stuck, _) => format!(
+                "The run ended at {end} with {} stuck, so there is no egress time.",
+                people(self.stuck.len() as u64)
+            ),
             (_, Some(egress)) if self.arrived == 1 => return format!("The one person arrived after {}.", time(egress)),
-            (_, Some(egress)) => return format!("All {} arrived, the last after {}.", people(self.arrived), time(egress)),
+            (_, Some(egress)) => {
+                return format!("All {} arrived, the last after {}.", people(self.arrived), time(egress));
+            }
             (Status::Finished, None) => return "The sources hold nobody, so nothing happened.".into(),
             (Status::DurationReached, None) => format!("The run reached its duration of {end}."),
         };
@@ -46,7 +55,11 @@ impl fmt::Display for Summary {
         writeln!(out, "{}", self.verdict())?;
         for person in self.stuck.iter().take(NAMED) {
             let (id, floor) = (person.id, &person.floor);
-            writeln!(out, "  Person {id} is stuck at ({:.2}, {:.2}) on floor {floor:?}, since {:.0} s.", person.x, person.y, person.since)?;
+            writeln!(
+                out,
+                "  Person {id} is stuck at ({:.2}, {:.2}) on floor {floor:?}, since {:.0} s.",
+                person.x, person.y, person.since
+            )?;
         }
         if self.stuck.len() > NAMED {
             writeln!(out, "  summary.json lists the other {}.", self.stuck.len() - NAMED)?;
@@ -57,11 +70,18 @@ impl fmt::Display for Summary {
         }
         for (id, line) in &self.lines {
             let flow = line.flow.map_or(String::new(), |flow| format!(", at {flow:.2} people a second"));
-            writeln!(out, "  Line {id:?} was crossed {} time{}{flow}.", line.crossings, if line.crossings == 1 { "" } else { "s" })?;
+            writeln!(
+                out,
+                "  Line {id:?} was crossed {} time{}{flow}.",
+                line.crossings,
+                if line.crossings == 1 { "" } else { "s" }
+            )?;
         }
         for (id, area) in &self.areas {
             match (area.density, area.speed) {
-                (Some(density), Some(speed)) => writeln!(out, "  Area {id:?} held {density:.2} people per m² on average, at {speed:.2} m/s.")?,
+                (Some(density), Some(speed)) => {
+                    writeln!(out, "  Area {id:?} held {density:.2} people per m² on average, at {speed:.2} m/s.")?
+                }
                 (Some(density), None) => writeln!(out, "  Area {id:?} held {density:.2} people per m² on average.")?,
                 (None, _) => writeln!(out, "  Area {id:?} was not measured, as the run ended too early.")?,
             }

@@ -13,7 +13,8 @@ const MOST_CORNERS: usize = 1500;
 fn ticks(end: f64, least_step: f64) -> impl Iterator<Item = f64> {
     let rough = (end / 7.0).max(least_step);
     let decade = 10f64.powf(rough.log10().floor());
-    let step = [1.0, 2.0, 5.0].into_iter().map(|factor| factor * decade).find(|&step| step >= rough).unwrap_or(10.0 * decade);
+    let step =
+        [1.0, 2.0, 5.0].into_iter().map(|factor| factor * decade).find(|&step| step >= rough).unwrap_or(10.0 * decade);
     (0..=(end / step + 1e-9) as u32).map(move |tick| (f64::from(tick) * step * 1e6).round() / 1e6)
 }
 
@@ -22,14 +23,23 @@ pub fn svg(arrivals: &[f64], people: u64, end_time: f64) -> String {
     let (end_time, people) = (end_time.max(0.1), people.max(1) as f64);
     let x = |time: f64| LEFT + (RIGHT - LEFT) * time / end_time;
     let y = |count: f64| BOTTOM - (BOTTOM - TOP) * count / people;
-    let mut svg = format!(r#"<svg class="chart" viewBox="0 0 {WIDTH} {HEIGHT}" role="img" aria-label="People arrived against time">"#);
+    let mut svg = format!(
+        r#"<svg class="chart" viewBox="0 0 {WIDTH} {HEIGHT}" role="img" aria-label="People arrived against time">"#
+    );
     for count in ticks(people, 1.0) {
         let y = y(count);
-        svg += &format!(r#"<path class="grid" d="M{LEFT} {y:.1}H{RIGHT}"/><text x="{}" y="{:.1}" text-anchor="end">{count}</text>"#, LEFT - 8.0, y + 4.0);
+        svg += &format!(
+            r#"<path class="grid" d="M{LEFT} {y:.1}H{RIGHT}"/><text x="{}" y="{:.1}" text-anchor="end">{count}</text>"#,
+            LEFT - 8.0,
+            y + 4.0
+        );
     }
     for time in ticks(end_time, 0.01) {
         let x = x(time);
-        svg += &format!(r#"<path class="axis" d="M{x:.1} {BOTTOM}v5"/><text x="{x:.1}" y="{}" text-anchor="middle">{time}</text>"#, BOTTOM + 20.0);
+        svg += &format!(
+            r#"<path class="axis" d="M{x:.1} {BOTTOM}v5"/><text x="{x:.1}" y="{}" text-anchor="middle">{time}</text>"#,
+            BOTTOM + 20.0
+        );
     }
     let stride = arrivals.len().div_ceil(MOST_CORNERS).max(1);
     let shown = arrivals.iter().zip(1..).filter(|(_, count)| count % stride == 0 || *count == arrivals.len());

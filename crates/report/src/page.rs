@@ -53,12 +53,21 @@ impl Page<'_> {
     pub fn into_html(self) -> String {
         let (title, verdict, footer) = (escape(self.title), escape(&self.verdict), escape(&self.footer));
         let tone = if self.is_alarming { "verdict alarming" } else { "verdict" };
-        let warnings: String = self.warnings.iter().map(|warning| format!("<p class=\"warning\">Warning: {}</p>\n", escape(warning))).collect();
-        let figure = |Figure { label, value, unit }: &Figure| format!("<div><dt>{label}</dt><dd>{} <small>{unit}</small></dd></div>\n", escape(value));
+        let warnings: String = self
+            .warnings
+            .iter()
+            .map(|warning| format!("<p class=\"warning\">Warning: {}</p>\n", escape(warning)))
+            .collect();
+        let figure = |Figure { label, value, unit }: &Figure| {
+            format!("<div><dt>{label}</dt><dd>{} <small>{unit}</small></dd></div>\n", escape(value))
+        };
         let figures: String = self.figures.iter().map(figure).collect();
         let curve = match self.travellers {
             0 => String::new(),
-            people => format!("<section><h2>Egress curve</h2>{}</section>\n", egress_curve::svg(self.arrivals, people, self.end_time)),
+            people => format!(
+                "<section><h2>Egress curve</h2>{}</section>\n",
+                egress_curve::svg(self.arrivals, people, self.end_time)
+            ),
         };
         let replay = match self.replay {
             Some(replay) => player(replay, self.end_time, self.radius_of),
@@ -93,14 +102,21 @@ impl Page<'_> {
 
 fn table(table: &Table) -> String {
     let head: String = table.columns.iter().map(|column| format!("<th>{column}</th>")).collect();
-    let row = |cells: &Vec<String>| format!("<tr>{}</tr>\n", cells.iter().map(|cell| format!("<td>{}</td>", escape(cell))).collect::<String>());
+    let row = |cells: &Vec<String>| {
+        format!("<tr>{}</tr>\n", cells.iter().map(|cell| format!("<td>{}</td>", escape(cell))).collect::<String>())
+    };
     let body: String = table.rows.iter().map(row).collect();
-    format!("<section><h2>{}</h2><table><thead><tr>{head}</tr></thead><tbody>\n{body}</tbody></table></section>\n", table.title)
+    format!(
+        "<section><h2>{}</h2><table><thead><tr>{head}</tr></thead><tbody>\n{body}</tbody></table></section>\n",
+        table.title
+    )
 }
 
 fn player(replay: Replay, end_time: f64, radius_of: &dyn Fn(u32) -> f64) -> String {
     let note = replay.note().map_or(String::new(), |note| format!("<p class=\"note\">{note}</p>"));
-    let address = |(name, code): (&str, &str)| (name.into(), format!("data:text/javascript;base64,{}", BASE64_STANDARD.encode(code)).into());
+    let address = |(name, code): (&str, &str)| {
+        (name.into(), format!("data:text/javascript;base64,{}", BASE64_STANDARD.encode(code)).into())
+    };
     let imports = json!({"imports": MODULES.into_iter().map(address).collect::<Map<_, _>>()});
     let data = replay.into_json(end_time, radius_of);
     format!(

@@ -1,7 +1,7 @@
 //! The plan and the tracks, packed for the page's viewer (`web/tracks.js` unpacks them).
 
 use base64::prelude::*;
-use passus_geometry::{Point, Region, Segment};
+use passus_geometry::{Bounds, Point, Region, Segment};
 use passus_trajectory::Row;
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
@@ -41,9 +41,16 @@ fn segments(segments: impl IntoIterator<Item = Segment>) -> Value {
 
 impl FloorDrawing<'_> {
     fn to_json(&self) -> Value {
-        let on_seam = |edge: &Segment| self.period.is_some_and(|period| [0.0, period].iter().any(|x| (edge.from.x - x).abs() + (edge.to.x - x).abs() < 1e-6));
-        let target_labels = self.targets.iter().filter_map(|(name, area)| Some((name, area.bounds().map(|bounds| bounds.min.midpoint(bounds.max))?)));
-        let line_labels = self.lines.iter().map(|(name, line)| (name, line.to));
+        let on_seam = |edge: &Segment| {
+            self.period.is_some_and(|period| {
+                [0.0, period].iter().any(|x| (edge.from.x - x).abs() + (edge.to.x - x).abs() < 1e-6)
+            })
+        };
+        let named = self.targets.iter().filter_map(|(name, area)| Some((name, area.bounds()?)));
+        let named = named.chain(self.lines.iter().map(|(name, line)| (name, line.bounds())));
+        let labels: Value = named
+            .map(|(text, Bounds { min, max })| json!({"text": text, "x": min.midpoint(max).x, "y": max.y}))
+            .collect();
         let bounds = self.walkable.bounds().into_iter().flat_map(|bounds| [bounds.min, bounds.max]);
         json!({
             "name": self.name,
@@ -55,7 +62,7 @@ impl FloorDrawing<'_> {
             "targets": triangles(self.targets.iter().map(|(_, area)| *area)),
             "instruments": segments(self.lines.iter().map(|(_, line)| *line).chain(self.areas.iter().flat_map(|area| area.edges()))),
             "stuck": coordinates(self.stuck.iter().copied()),
-            "labels": target_labels.chain(line_labels).map(|(text, at)| json!({"text": text, "x": at.x, "y": at.y})).collect::<Value>(),
+            "labels": labels,
         })
     }
 }
@@ -105,7 +112,12 @@ impl<'a> Replay<'a> {
     pub fn new(floors: Vec<FloorDrawing<'a>>, rows: u64, people: u64) -> Self {
         let thinning = rows.div_ceil(MOST_ROWS).max(1);
         let person_spacing = thinning.div_ceil(WIDEST_FOOTFALL_SPACING).max(people.div_ceil(MOST_PEOPLE));
-        Self { floors, tracks: FxHashMap::default(), footfall_spacing: thinning.div_ceil(person_spacing), person_spacing }
+        Self {
+            floors,
+            tracks: FxHashMap::default(),
+            footfall_spacing: thinning.div_ceil(person_spacing),
+            person_spacing,
+        }
     }
 
     /// Takes a row whose floor is an index into the drawings.
@@ -131,7 +143,9 @@ impl<'a> Replay<'a> {
             .filter(|(spacing, _)| *spacing > 1)
             .map(|(spacing, what)| format!("one in {spacing} {what}"))
             .collect();
-        (!shown.is_empty()).then(|| format!("To keep this page small, the replay shows {}. The figures use all of them.", shown.join(" and ")))
+        (!shown.is_empty()).then(|| {
+            format!("To keep this page small, the replay shows {}. The figures use all of them.", shown.join(" and "))
+        })
     }
 
     /// JSON that can stand inside a script element.
@@ -151,7 +165,9 @@ impl<'a> Replay<'a> {
         }
         let floors: Value = self.floors.iter().map(FloorDrawing::to_json).collect();
         let packed = json!({"people": tracks.len(), "rows": rows, "bytes": BASE64_STANDARD.encode(bytes)});
-        json!({"endTime": end_time, "isThinned": self.person_spacing > 1, "floors": floors, "tracks": packed}).to_string().replace('<', "\\u003c")
+        json!({"endTime": end_time, "isThinned": self.person_spacing > 1, "floors": floors, "tracks": packed})
+            .to_string()
+            .replace('<', "\\u003c")
     }
 }
 
@@ -161,7 +177,9 @@ mod tests {
 
     #[test]
     fn any_run_is_thinned_to_fit_and_says_so() {
-        for (rows, people) in [(1000, 10), (2_000_001, 8000), (7_000_000, 8000), (900_000_000, 500_000), (1_000_000, 500_000)] {
+        for (rows, people) in
+            [(1000, 10), (2_000_001, 8000), (7_000_000, 8000), (900_000_000, 500_000), (1_000_000, 500_000)]
+        {
             let replay = Replay::new(Vec::new(), rows, people);
             assert!(rows / replay.person_spacing / replay.footfall_spacing <= MOST_ROWS);
             assert!(people / replay.person_spacing <= MOST_PEOPLE);

@@ -36,7 +36,10 @@ export class Camera {
    * @returns {[number, number]}
    */
   toMetres(left, top) {
-    return [this.x + (left - this.width / 2) / this.pixelsPerMetre, this.y - (top - this.height / 2) / this.pixelsPerMetre];
+    return [
+      this.x + (left - this.width / 2) / this.pixelsPerMetre,
+      this.y - (top - this.height / 2) / this.pixelsPerMetre,
+    ];
   }
 
   /**
@@ -57,7 +60,10 @@ export class Camera {
    */
   zoom(factor, left = this.width / 2, top = this.height / 2) {
     const [x, y] = this.toMetres(left, top);
-    this.pixelsPerMetre = Math.min(Math.max(this.pixelsPerMetre * factor, LEAST_PIXELS_PER_METRE), MOST_PIXELS_PER_METRE);
+    this.pixelsPerMetre = Math.min(
+      Math.max(this.pixelsPerMetre * factor, LEAST_PIXELS_PER_METRE),
+      MOST_PIXELS_PER_METRE,
+    );
     const [movedLeft, movedTop] = this.toPixels(x, y);
     this.pan(left - movedLeft, top - movedTop);
   }

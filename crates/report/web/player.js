@@ -92,7 +92,8 @@ class Player {
   }
 
   showFloor() {
-    const label = (/** @type {{text: string}} */ { text }) => Object.assign(document.createElement("span"), { textContent: text });
+    const label = (/** @type {{text: string}} */ { text }) =>
+      Object.assign(document.createElement("span"), { textContent: text });
     this.labels.replaceChildren(...this.floor.labels.map(label));
     this.fit();
   }
@@ -150,5 +151,6 @@ class Player {
 try {
   new Player(JSON.parse(element("replay-data", HTMLScriptElement).text));
 } catch (error) {
-  element("stage", HTMLElement).textContent = `The replay cannot be shown: ${error instanceof Error ? error.message : error}.`;
+  element("stage", HTMLElement).textContent =
+    `The replay cannot be shown: ${error instanceof Error ? error.message : error}.`;
 }

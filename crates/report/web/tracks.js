@@ -17,9 +17,12 @@ export class Tracks {
       const [floor, millimetres, count] = [next(), next(), next()];
       this.people.push({ floor, radius: millimetres / 1000, first: row, last: row + count - 1 });
       for (let end = row + count, time = 0, x = 0, y = 0; row < end; row++) {
-        this.times[row] = (time += next()) / 100;
-        this.xs[row] = (x += next()) / 100;
-        this.ys[row] = (y += next()) / 100;
+        time += next();
+        x += next();
+        y += next();
+        this.times[row] = time / 100;
+        this.xs[row] = x / 100;
+        this.ys[row] = y / 100;
       }
     }
   }

@@ -153,7 +153,12 @@ impl<'a> Checker<'a> {
         Ok(())
     }
 
-    fn check_object(&mut self, members: &mut Map<String, Value>, forms: &[&'a Value], path: &str) -> Result<(), (String, String)> {
+    fn check_object(
+        &mut self,
+        members: &mut Map<String, Value>,
+        forms: &[&'a Value],
+        path: &str,
+    ) -> Result<(), (String, String)> {
         members.retain(|_, member| !member.is_null());
         let form = if let [only] = forms { only } else { choose_by_key(members, forms, path)? };
         let known = keys(form);
@@ -175,8 +180,14 @@ impl<'a> Checker<'a> {
         for key in strings(&form["required"]) {
             if !members.contains_key(key) {
                 let schema = &form["properties"][key];
-                let meaning = schema["description"].as_str().map_or(String::new(), |text| format!(": {}", text.replace('\n', " ")));
-                self.problems.error(child(path, key), format!("the key {key:?} is missing"), format!("add {key:?}{meaning}"));
+                let meaning = schema["description"]
+                    .as_str()
+                    .map_or(String::new(), |text| format!(": {}", text.replace('\n', " ")));
+                self.problems.error(
+                    child(path, key),
+                    format!("the key {key:?} is missing"),
+                    format!("add {key:?}{meaning}"),
+                );
                 members.insert(key.into(), self.stand_in(schema));
             }
         }
@@ -185,12 +196,17 @@ impl<'a> Checker<'a> {
 }
 
 /// Among forms that each have one key of their own, such as shapes, the one that is meant.
-fn choose_by_key<'a>(members: &Map<String, Value>, forms: &[&'a Value], path: &str) -> Result<&'a Value, (String, String)> {
+fn choose_by_key<'a>(
+    members: &Map<String, Value>,
+    forms: &[&'a Value],
+    path: &str,
+) -> Result<&'a Value, (String, String)> {
     let tags: Vec<_> = forms.iter().flat_map(|form| keys(form)).collect();
     let meant = (members.keys().map(String::as_str).find(|key| tags.contains(key)))
         .or_else(|| members.keys().find_map(|key| likely_meant(key, &tags)));
     forms.iter().copied().find(|form| meant.is_some_and(|tag| keys(form).contains(&tag))).ok_or_else(|| {
-        let cause = members.keys().next().map_or(format!("{} is empty", label(path)), |key| format!("unknown key {key:?}"));
+        let cause =
+            members.keys().next().map_or(format!("{} is empty", label(path)), |key| format!("unknown key {key:?}"));
         (cause, format!("use one of {}", quoted(&tags)))
     })
 }
@@ -217,7 +233,10 @@ fn check_number(value: &mut Value, form: &Value, path: &str) -> Result<(), (Stri
             (None, Some(most)) => format!(" of at most {most}"),
             (None, None) => String::new(),
         };
-        return Err((format!("{} cannot be {number}", label(path)), format!("give {}{range}", describe_forms(&[form]))));
+        return Err((
+            format!("{} cannot be {number}", label(path)),
+            format!("give {}{range}", describe_forms(&[form])),
+        ));
     }
     if whole && value.is_f64() {
         *value = (number as u64).into();

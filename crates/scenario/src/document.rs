@@ -32,7 +32,8 @@ pub enum Place {
 }
 
 fn parse(text: &str) -> Result<Option<ast::Value<'_>>, jsonc_parser::errors::ParseError> {
-    let options = ParseOptions { allow_missing_commas: false, allow_hexadecimal_numbers: false, ..ParseOptions::default() };
+    let options =
+        ParseOptions { allow_missing_commas: false, allow_hexadecimal_numbers: false, ..ParseOptions::default() };
     Ok(jsonc_parser::parse_to_ast(text, &CollectOptions::default(), &options)?.value)
 }
 
@@ -91,7 +92,13 @@ impl Document {
             Ok(slot) if value.is_number() && (path == "name" || path.ends_with(".id")) => *slot = text.into(),
             Ok(slot) => *slot = value,
             Err((cause, remedy)) => {
-                self.problems.push(Problem { severity: Severity::Error, path: path.into(), offset: None, cause, remedy });
+                self.problems.push(Problem {
+                    severity: Severity::Error,
+                    path: path.into(),
+                    offset: None,
+                    cause,
+                    remedy,
+                });
             }
         }
         for made in ancestors(path).filter(|above| *above == path || !self.offsets.contains_key(*above)) {
@@ -119,7 +126,7 @@ impl Document {
         let lead = before.rsplit('\n').next().unwrap_or("");
         let column = lead.chars().count() + 1;
         let excerpt: String = (lead.chars().skip(column.saturating_sub(40)))
-            .chain(after.chars().take_while(|&character| character != '\n').take(60))
+            .chain(after.chars().take_while(|&character| character != '\n').take(80))
             .map(|character| if character.is_control() { ' ' } else { character })
             .collect();
         Place::Line { line: before.matches('\n').count() + 1, column, excerpt: excerpt.trim().into() }
@@ -155,7 +162,13 @@ struct Reader {
 
 impl Reader {
     fn error(&mut self, offset: usize, path: &str, cause: String, remedy: &str) {
-        self.problems.push(Problem { severity: Severity::Error, path: path.into(), offset: Some(offset), cause, remedy: remedy.into() });
+        self.problems.push(Problem {
+            severity: Severity::Error,
+            path: path.into(),
+            offset: Some(offset),
+            cause,
+            remedy: remedy.into(),
+        });
     }
 
     fn value(&mut self, tree: ast::Value, path: &str) -> Value {
@@ -168,13 +181,21 @@ impl Reader {
                 (Ok(whole), _) => whole.into(),
                 (_, Ok(real)) if real.is_finite() => real.into(),
                 _ => {
-                    self.error(number.start(), path, format!("{} is not a finite number", number.value), "give a number such as 1.5");
+                    self.error(
+                        number.start(),
+                        path,
+                        format!("{} is not a finite number", number.value),
+                        "give a number such as 1.5",
+                    );
                     1.into()
                 }
             },
-            ast::Value::Array(list) => {
-                list.elements.into_iter().enumerate().map(|(index, item)| self.value(item, &child(path, index))).collect()
-            }
+            ast::Value::Array(list) => list
+                .elements
+                .into_iter()
+                .enumerate()
+                .map(|(index, item)| self.value(item, &child(path, index)))
+                .collect(),
             ast::Value::Object(object) => {
                 let mut members = Map::new();
                 for member in object.properties {

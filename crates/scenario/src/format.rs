@@ -101,7 +101,9 @@ impl<T> OneOrMore<T> {
     pub fn items(&mut self, path: &str) -> Vec<(String, &mut T)> {
         match self {
             Self::One(item) => vec![(path.into(), item)],
-            Self::More(items) => items.iter_mut().enumerate().map(|(index, item)| (format!("{path}.{index}"), item)).collect(),
+            Self::More(items) => {
+                items.iter_mut().enumerate().map(|(index, item)| (format!("{path}.{index}"), item)).collect()
+            }
         }
     }
 }

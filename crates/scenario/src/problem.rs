@@ -29,7 +29,13 @@ impl Problems {
     pub fn error(&mut self, path: impl Into<String>, cause: impl Into<String>, remedy: impl Into<String>) {
         let path = path.into();
         if !self.has_error_at_or_above(&path) {
-            self.push(Problem { severity: Severity::Error, path, offset: None, cause: cause.into(), remedy: remedy.into() });
+            self.push(Problem {
+                severity: Severity::Error,
+                path,
+                offset: None,
+                cause: cause.into(),
+                remedy: remedy.into(),
+            });
         }
     }
 
@@ -71,7 +77,9 @@ pub(crate) fn child(path: &str, key: impl std::fmt::Display) -> String {
 
 /// The path itself, then each one above it up to the empty path of the whole file.
 pub(crate) fn ancestors(path: &str) -> impl Iterator<Item = &str> {
-    std::iter::successors(Some(path), |path| (!path.is_empty()).then(|| path.rsplit_once('.').map_or("", |(above, _)| above)))
+    std::iter::successors(Some(path), |path| {
+        (!path.is_empty()).then(|| path.rsplit_once('.').map_or("", |(above, _)| above))
+    })
 }
 
 /// The valid name that `name` is most likely a slip for.

@@ -167,7 +167,10 @@ impl Quantity {
             return Err((format!("a {name} of {value} {unit} is {why}"), format!("give a {name} {allowed}")));
         }
         if limits.negligible_share == 0.0 && !(stated_min.is_some_and(|min| min > 0.0) && stated_max.is_some()) {
-            return Err((format!("the distribution of a {name} needs limits"), format!("add \"min\" and \"max\", {allowed}")));
+            return Err((
+                format!("the distribution of a {name} needs limits"),
+                format!("add \"min\" and \"max\", {allowed}"),
+            ));
         }
         let (min, max) = self.range(limits);
         if min > max {
@@ -176,13 +179,18 @@ impl Quantity {
         if let Self::Table(rows) = self
             && (rows.iter().any(|[_, weight]| *weight < 0.0) || rows.iter().all(|[_, weight]| *weight == 0.0))
         {
-            return Err(("a weight is negative, or all are zero".into(), "give rows of [value, weight] with weights above zero".into()));
+            return Err((
+                "a weight is negative, or all are zero".into(),
+                "give rows of [value, weight] with weights above zero".into(),
+            ));
         }
         const TRIALS: usize = 2000;
         let mut random = Random::new(0, 0, "check");
         let trials: Vec<_> = (0..TRIALS).map(|_| self.draw_uncut(&mut random)).collect();
-        let share = |counts: &dyn Fn(f64) -> bool| trials.iter().filter(|&&value| counts(value)).count() as f64 / TRIALS as f64;
-        let cut_unasked = share(&|value| (stated_min.is_none() && value < min) || (stated_max.is_none() && value > max));
+        let share =
+            |counts: &dyn Fn(f64) -> bool| trials.iter().filter(|&&value| counts(value)).count() as f64 / TRIALS as f64;
+        let cut_unasked =
+            share(&|value| (stated_min.is_none() && value < min) || (stated_max.is_none() && value > max));
         if cut_unasked > limits.negligible_share {
             let cause = format!("about {:.0}% of this distribution is not a possible {name}", 100.0 * cut_unasked);
             return Err((cause, format!("keep it {allowed}, or cut it with \"min\" and \"max\"")));
@@ -221,7 +229,8 @@ mod tests {
         ] {
             let quantity = quantity(json);
             assert_eq!(quantity.fault(Limits::DELAY), Ok(()));
-            let draws: Vec<_> = (0..100_000).map(|id| quantity.draw(Limits::DELAY, &mut Random::new(1, id, "test"))).collect();
+            let draws: Vec<_> =
+                (0..100_000).map(|id| quantity.draw(Limits::DELAY, &mut Random::new(1, id, "test"))).collect();
             let drawn_mean = draws.iter().sum::<f64>() / 1e5;
             let drawn_sd = (draws.iter().map(|draw| (draw - drawn_mean).powi(2)).sum::<f64>() / 1e5).sqrt();
             assert!((drawn_mean - mean).abs() <= 0.015 * sd, "{json}: mean {drawn_mean}");

@@ -82,7 +82,8 @@ impl Shape {
                 return self.polygons(folder).map_err(|(cause, remedy)| (format!("in {name:?}: {cause}"), remedy));
             }
         };
-        let mut rings = polygons.iter().flat_map(|polygon| std::iter::once(polygon.exterior()).chain(polygon.interiors()));
+        let mut rings =
+            polygons.iter().flat_map(|polygon| std::iter::once(polygon.exterior()).chain(polygon.interiors()));
         if let Some(crossing) = rings.find_map(shapes::self_crossing) {
             let cause = format!("the outline crosses itself at {}", spell(crossing));
             return Err((cause, "list the corners in order around the shape".into()));
@@ -105,7 +106,10 @@ fn with_area(polygons: Vec<Polygon>) -> Result<Vec<Polygon>, Fault> {
 fn read_file(folder: &Path, name: &str) -> Result<String, Fault> {
     let path = folder.join(name.replace('\\', "/"));
     let text = text::read(&path).map_err(|error| {
-        (format!("cannot read {}: {error}", path.display()), "give the path of a WKT file, relative to the scenario".to_owned())
+        (
+            format!("cannot read {}: {error}", path.display()),
+            "give the path of a WKT file, relative to the scenario".to_owned(),
+        )
     })?;
     Ok(text.content.trim().into())
 }
@@ -115,7 +119,10 @@ fn read_wkt(text: &str) -> Result<Vec<Polygon>, Fault> {
     let invalid = |cause: &str, start: usize| {
         let line = text[..start].matches('\n').count() + 1;
         let place = if text.contains('\n') { format!(" from line {line}") } else { String::new() };
-        (format!("the WKT{place} is not valid: {cause}"), "write it like \"POLYGON ((0 0, 4 0, 4 2.5, 0 0))\"".to_owned())
+        (
+            format!("the WKT{place} is not valid: {cause}"),
+            "write it like \"POLYGON ((0 0, 4 0, 4 2.5, 0 0))\"".to_owned(),
+        )
     };
     let mut polygons = Vec::new();
     let mut rest = text;
@@ -131,7 +138,7 @@ fn read_wkt(text: &str) -> Result<Vec<Polygon>, Fault> {
         }
         let (first, after) = rest.split_at(geometry_length(rest).map_err(|cause| invalid(cause, start))?);
         let first = first.replace(char::is_whitespace, " ");
-        let geometry = wkt::Wkt::<f64>::from_str(&first).map_err(|cause| invalid(&cause.to_string(), start))?;
+        let geometry = wkt::Wkt::<f64>::from_str(&first).map_err(|cause| invalid(cause, start))?;
         collect(Geometry::try_from(geometry).map_err(|cause| invalid(&cause.to_string(), start))?, &mut polygons)?;
         rest = after;
     }

@@ -35,8 +35,11 @@ impl Frames {
         mut next_row: impl FnMut() -> Result<Option<Row>, E>,
         mut emit: impl FnMut(&[Row]) -> Result<(), E>,
     ) -> Result<(), E> {
-        let frames_of = |(id, (first, last)): (u32, (f64, f64))| ((first * rate - ROUNDING).ceil() as i64, (last * rate + ROUNDING).floor() as i64, id, last);
-        let mut to_come: Vec<_> = self.spans.into_iter().map(frames_of).filter(|(first, last, ..)| first <= last).collect();
+        let frames_of = |(id, (first, last)): (u32, (f64, f64))| {
+            ((first * rate - ROUNDING).ceil() as i64, (last * rate + ROUNDING).floor() as i64, id, last)
+        };
+        let mut to_come: Vec<_> =
+            self.spans.into_iter().map(frames_of).filter(|(first, last, ..)| first <= last).collect();
         to_come.sort_by_key(|&(first, ..)| std::cmp::Reverse(first));
         let (mut present, mut read_ahead) = (BTreeMap::new(), BTreeMap::<u32, VecDeque<Row>>::new());
         let (mut frame, mut rows) = (i64::MIN, Vec::new());
@@ -83,7 +86,14 @@ mod tests {
     #[test]
     fn frames_lie_on_the_line_between_rows_and_come_in_order() {
         let row = |id, time, x| Row { id, floor: 0, time, position: Point::new(x, 0.0) };
-        let rows = [row(2, 0.0, 9.0), row(1, 0.25, 0.0), row(1, 1.0, 3.0), row(1, 1.75, 0.0), row(2, 1.0, 5.0), row(3, 7.0, 1.0)];
+        let rows = [
+            row(2, 0.0, 9.0),
+            row(1, 0.25, 0.0),
+            row(1, 1.0, 3.0),
+            row(1, 1.75, 0.0),
+            row(2, 1.0, 5.0),
+            row(3, 7.0, 1.0),
+        ];
         let (mut frames, mut again, mut made) = (Frames::default(), rows.into_iter(), Vec::new());
         rows.iter().for_each(|row| frames.note(row).unwrap());
         let collect = |frame: &[Row]| {
@@ -91,7 +101,8 @@ mod tests {
             Ok::<(), ()>(())
         };
         frames.emit(2.0, || Ok(again.next()), collect).unwrap();
-        let expected = [(2, 0.0, 9.0), (1, 0.5, 1.0), (2, 0.5, 7.0), (1, 1.0, 3.0), (2, 1.0, 5.0), (1, 1.5, 1.0), (3, 7.0, 1.0)];
+        let expected =
+            [(2, 0.0, 9.0), (1, 0.5, 1.0), (2, 0.5, 7.0), (1, 1.0, 3.0), (2, 1.0, 5.0), (1, 1.5, 1.0), (3, 7.0, 1.0)];
         assert_eq!(made, expected.map(|(id, time, x)| row(id, time, x)));
     }
 }

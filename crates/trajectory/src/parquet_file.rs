@@ -147,7 +147,14 @@ impl ParquetReader {
         if !columns.iter().map(|column| column.name()).eq(COLUMNS) {
             return Err(foreign_columns());
         }
-        Ok(Self { file, next_group: 0, group: None, floor_ids: Vec::new(), columns: Columns::default(), floors: Vec::new() })
+        Ok(Self {
+            file,
+            next_group: 0,
+            group: None,
+            floor_ids: Vec::new(),
+            columns: Columns::default(),
+            floors: Vec::new(),
+        })
     }
 
     pub fn row_count(&self) -> u64 {
@@ -210,9 +217,13 @@ impl ParquetReader {
         let group = self.file.get_row_group(self.next_group)?;
         let column = |index| group.get_column_reader(index);
         match (column(0)?, column(1)?, column(2)?, column(3)?, column(4)?) {
-            (Int32ColumnReader(id), DoubleColumnReader(t), DoubleColumnReader(x), DoubleColumnReader(y), ByteArrayColumnReader(floor)) => {
-                Ok(Group { id, numbers: [t, x, y], floor })
-            }
+            (
+                Int32ColumnReader(id),
+                DoubleColumnReader(t),
+                DoubleColumnReader(x),
+                DoubleColumnReader(y),
+                ByteArrayColumnReader(floor),
+            ) => Ok(Group { id, numbers: [t, x, y], floor }),
             _ => Err(foreign_columns()),
         }
     }

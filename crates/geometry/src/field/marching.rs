@@ -17,7 +17,12 @@ pub(super) struct Marching<'a> {
 
 impl<'a> Marching<'a> {
     pub fn new(lattice: &'a Lattice) -> Self {
-        Self { lattice, times: vec![f32::INFINITY; lattice.slowness.len()], front: BinaryHeap::new(), seeds: Vec::new() }
+        Self {
+            lattice,
+            times: vec![f32::INFINITY; lattice.slowness.len()],
+            front: BinaryHeap::new(),
+            seeds: Vec::new(),
+        }
     }
 
     /// Fixes a node's time, unless it is blocked or has a lower one.

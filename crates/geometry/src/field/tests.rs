@@ -40,7 +40,9 @@ fn a_gap_is_open_exactly_when_the_body_fits_at_any_angle_and_offset() {
         let turn = Point::from_angle(f64::from(case) * 0.113);
         let shift = Point::new(f64::from(case) * 0.0137, f64::from(case) * 0.0071);
         let place = |x: f64, y: f64| turn.rotate(Point::new(x, y) + shift);
-        let block = |x0, y0, x1, y1| Region::from_polygons([ring([place(x0, y0), place(x1, y0), place(x1, y1), place(x0, y1)])]);
+        let block = |x0, y0, x1, y1| {
+            Region::from_polygons([ring([place(x0, y0), place(x1, y0), place(x1, y1), place(x0, y1)])])
+        };
         let depth = [0.01, 0.2, 2.0][case as usize % 3];
         for (width, open) in [(0.398, false), (0.403, true)] {
             let walkable = block(-2.0, -2.0, 4.0, 2.0)

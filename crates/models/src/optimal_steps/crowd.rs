@@ -24,7 +24,14 @@ pub struct Crowd {
 }
 
 impl Crowd {
-    pub fn advance(&mut self, rules: &Rules, period: Option<f64>, until: f64, execution: &Execution, footfalls: &mut Vec<Footfall>) {
+    pub fn advance(
+        &mut self,
+        rules: &Rules,
+        period: Option<f64>,
+        until: f64,
+        execution: &Execution,
+        footfalls: &mut Vec<Footfall>,
+    ) {
         let threads = 1 + execution.helpers.as_ref().map_or(0, |helpers| helpers.current_num_threads());
         let count = threads.min(self.walkers.len() / LEAST_PEOPLE_PER_STRIP).max(1);
         let (axis, spans) = self.cuts.spans(&self.walkers, count, period);
@@ -46,23 +53,29 @@ impl Crowd {
                 run(0);
             }),
         }
-        let strips: Vec<_> = self.strips[..count].iter_mut().map(|strip| &*strip.get_mut().expect("no strip failed")).collect();
+        let strips: Vec<_> =
+            self.strips[..count].iter_mut().map(|strip| &*strip.get_mut().expect("no strip failed")).collect();
         self.cuts.balance(&strips.iter().map(|strip| strip.busy.as_secs_f64()).collect::<Vec<_>>());
         commit(&strips, &mut self.walkers, footfalls);
     }
 }
 
-    /// Carries out all strips' changes in the order of their turns.
-    fn commit(strips: &[&Strip], walkers: &mut [Walker], footfalls: &mut Vec<Footfall>) {
-        let mut logs: Vec<_> = strips.iter().map(|strip| &strip.changes[..]).collect();
-        while let Some(log) = logs.iter_mut().filter(|log| !log.is_empty()).min_by_key(|log| log[0].0) {
-            let (turn, change) = log.split_off_first().expect("the log is not empty");
-            walkers[change.index as usize] = change.walker;
-            if change.is_footfall {
-                footfalls.push(Footfall { slot: change.walker.slot, time: turn.time(), position: change.walker.position, reached: change.reached });
-            }
+/// Carries out all strips' changes in the order of their turns.
+fn commit(strips: &[&Strip], walkers: &mut [Walker], footfalls: &mut Vec<Footfall>) {
+    let mut logs: Vec<_> = strips.iter().map(|strip| &strip.changes[..]).collect();
+    while let Some(log) = logs.iter_mut().filter(|log| !log.is_empty()).min_by_key(|log| log[0].0) {
+        let (turn, change) = log.split_off_first().expect("the log is not empty");
+        walkers[change.index as usize] = change.walker;
+        if change.is_footfall {
+            footfalls.push(Footfall {
+                slot: change.walker.slot,
+                time: turn.time(),
+                position: change.walker.position,
+                reached: change.reached,
+            });
         }
     }
+}
 
 /// A line from every strip to every other.
 fn connect(count: usize) -> Vec<Post> {

@@ -23,7 +23,8 @@ pub fn bump(distance: f64, width: f64, steepness: f64, power: u32) -> f64 {
 pub fn person_cost(parameters: &Parameters, distance: f64, radius: f64, contact: f64) -> f64 {
     let personal = bump(distance, parameters.personal_distance + radius, 4.0, 2);
     let intimate = bump(distance, parameters.intimate_distance + radius, 4.0, 2 * parameters.intimate_sharpness);
-    parameters.personal_strength * (personal + intimate / parameters.intimate_moderation) + 1000.0 * bump(distance, contact, 1.0, 2)
+    parameters.personal_strength * (personal + intimate / parameters.intimate_moderation)
+        + 1000.0 * bump(distance, contact, 1.0, 2)
 }
 
 /// What the nearest wall costs (eqs. 16 and 19).
@@ -70,12 +71,14 @@ impl<'a> ExactCost<'a> {
     pub fn at(&self, step: Point) -> f64 {
         let Situation { place, goal, walker, manners, .. } = *self.situation;
         let radius = f64::from(walker.radius);
-        let wall_distance = self.walls.iter().map(|wall| wall.distance_squared(step)).fold(f64::INFINITY, f64::min).sqrt();
+        let wall_distance =
+            self.walls.iter().map(|wall| wall.distance_squared(step)).fold(f64::INFINITY, f64::min).sqrt();
         let travel_time = goal.field.at(place + step);
         if travel_time.is_infinite() {
             return 2.0 * FORBIDDEN;
         }
-        let mut cost = if manners.backs_off { -travel_time } else { travel_time } + wall_cost(&self.parameters, wall_distance, radius);
+        let mut cost = if manners.backs_off { -travel_time } else { travel_time }
+            + wall_cost(&self.parameters, wall_distance, radius);
         let mut is_allowed = wall_distance >= radius + MARGIN
             && self.impassable.iter().all(|barrier| Segment::new(Point::ZERO, step).meets(barrier).is_none());
         for neighbour in &self.neighbours {

@@ -28,7 +28,8 @@ impl<'a> FieldWindow<'a> {
         let cell = [grid.x as i32, grid.y as i32];
         let cells_per_metre = (1.0 / field.cell_size()) as f32;
         let reach = (stride * cells_per_metre) as i32 + 2;
-        let [(left, right), (bottom, top)] = cell.map(|cell| ((cell - reach) >> TILE_SHIFT, (cell + reach) >> TILE_SHIFT));
+        let [(left, right), (bottom, top)] =
+            cell.map(|cell| ((cell - reach) >> TILE_SHIFT, (cell + reach) >> TILE_SHIFT));
         tiles.clear();
         for row in bottom..top + 1 {
             for column in left..right + 1 {

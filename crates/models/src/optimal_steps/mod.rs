@@ -67,7 +67,13 @@ impl OptimalSteps {
         // Nobody may have two turns in one interval. The fastest take the quickest steps.
         let fastest = world.layout.sources.iter().map(|source| source.speed.range(Limits::SPEED).1).fold(0.0, f64::max);
         let interval = LONGEST_INTERVAL.min(0.999 * parameters.stride(fastest, f64::NEG_INFINITY) / fastest);
-        Self { rules: Rules::new(world, parameters, execution.vectors), execution, crowds, whereabouts: Vec::new(), interval }
+        Self {
+            rules: Rules::new(world, parameters, execution.vectors),
+            execution,
+            crowds,
+            whereabouts: Vec::new(),
+            interval,
+        }
     }
 }
 

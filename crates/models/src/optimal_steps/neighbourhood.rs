@@ -96,7 +96,8 @@ impl Neighbourhood {
         // Somebody who crosses the seam stays on their own side of it until the next interval.
         let start = before[index as usize].position;
         let laps = start - wrap(start, self.period);
-        [self.x[rank], self.y[rank]] = if walker.intent == Intent::Gone { [FAR_AWAY; 2] } else { units(walker.position - laps) };
+        [self.x[rank], self.y[rank]] =
+            if walker.intent == Intent::Gone { [FAR_AWAY; 2] } else { units(walker.position - laps) };
         self.version[rank] = self.changed.len() as u32;
         self.changed.push(*walker);
     }
@@ -115,8 +116,10 @@ impl Neighbourhood {
     /// Runs of ranks that hold everybody who is now within `distance` of `viewpoint`.
     #[inline(always)]
     pub fn runs(&self, viewpoint: Point, distance: f64) -> impl Iterator<Item = Range<usize>> {
-        let ([left, bottom], [right, top]) = (units(viewpoint - (distance + self.drift)), units(viewpoint + (distance + self.drift)));
-        (bottom >> ROW_SHIFT..(top >> ROW_SHIFT) + 1).map(move |row| self.grid.span(row, left >> COLUMN_SHIFT, right >> COLUMN_SHIFT))
+        let ([left, bottom], [right, top]) =
+            (units(viewpoint - (distance + self.drift)), units(viewpoint + (distance + self.drift)));
+        (bottom >> ROW_SHIFT..(top >> ROW_SHIFT) + 1)
+            .map(move |row| self.grid.span(row, left >> COLUMN_SHIFT, right >> COLUMN_SHIFT))
     }
 
     /// From one position to the nearest image of another.
@@ -127,13 +130,20 @@ impl Neighbourhood {
     }
 
     /// Everybody else within `distance` of the person at `rank`, with their rank and exact offset.
-    pub fn around<'a>(&'a self, rank: usize, distance: f64, before: &'a [Walker]) -> impl Iterator<Item = (usize, Point, &'a Walker)> {
+    pub fn around<'a>(
+        &'a self,
+        rank: usize,
+        distance: f64,
+        before: &'a [Walker],
+    ) -> impl Iterator<Item = (usize, Point, &'a Walker)> {
         let position = self.walker(rank, before).position;
         let rough_limit = ((distance + 0.001) * UNITS_PER_METRE).powi(2);
         self.viewpoints(wrap(position, self.period), distance).flat_map(move |viewpoint| {
             let [x, y] = units(viewpoint);
             let roughly_near = move |&other: &usize| {
-                other != rank && Point::new(f64::from(self.x[other] - x), f64::from(self.y[other] - y)).length_squared() < rough_limit
+                other != rank
+                    && Point::new(f64::from(self.x[other] - x), f64::from(self.y[other] - y)).length_squared()
+                        < rough_limit
             };
             self.runs(viewpoint, distance).flatten().filter(roughly_near).filter_map(move |other| {
                 let walker = self.walker(other, before);

@@ -16,11 +16,16 @@ struct Vertex {
 /// The cheapest point found on the disc of `radius` around the origin. `turn` is a unit vector.
 pub fn search(cost: impl Fn(Point) -> f64, radius: f64, turn: Point) -> Point {
     // Outside the disc a vertex stands for the nearest point of the rim, and is drawn back gently.
-    let vertex = |point: Point| Vertex { point, cost: cost(point.clamp_length_max(radius)) + (point.length() - radius).max(0.0) };
+    let vertex = |point: Point| Vertex {
+        point,
+        cost: cost(point.clamp_length_max(radius)) + (point.length() - radius).max(0.0),
+    };
     let third = Point::new(-0.5, 0.75_f64.sqrt());
     let centre = [turn, turn.rotate(third), turn.rotate(third).rotate(third)].map(|corner| corner * radius / 2.0);
-    let on_rim = [turn, turn.perp(), -turn, -turn.perp()]
-        .map(|outward| [outward, 0.6 * outward + 0.25 * outward.perp(), 0.6 * outward - 0.25 * outward.perp()].map(|corner| corner * radius));
+    let on_rim = [turn, turn.perp(), -turn, -turn.perp()].map(|outward| {
+        [outward, 0.6 * outward + 0.25 * outward.perp(), 0.6 * outward - 0.25 * outward.perp()]
+            .map(|corner| corner * radius)
+    });
     let ends = std::iter::once(centre).chain(on_rim).map(|simplex| descend(simplex.map(vertex), &vertex));
     let best = ends.fold(vertex(Point::ZERO), |best, end| if end.cost < best.cost { end } else { best });
     best.point.clamp_length_max(radius)

@@ -59,7 +59,8 @@ impl People {
                     let x: f32x16<S> = (i32x16::from_slice(simd, &neighbourhood.x[lanes.clone()]) - x).to_float();
                     let y: f32x16<S> = (i32x16::from_slice(simd, &neighbourhood.y[lanes.clone()]) - y).to_float();
                     let offsets = Points { x, y }.scaled(f32x16::splat(simd, (1.0 / UNITS_PER_METRE) as f32));
-                    let is_other = first_lanes(simd, run.end - first) & lane_numbers.simd_ne(rank as i32 - first as i32);
+                    let is_other =
+                        first_lanes(simd, run.end - first) & lane_numbers.simd_ne(rank as i32 - first as i32);
                     let is_near = offsets.length_squared().simd_lt(distance * distance);
                     let radii = f32x16::from_slice(simd, &neighbourhood.radius[lanes]);
                     self.candidates.append([offsets.x, offsets.y, radii], is_other & is_near);

@@ -33,7 +33,8 @@ pub fn adapt(situation: &mut Situation, luck: f64) -> u8 {
     {
         situation.manners = Manners { minds_people: false, minds_walls: false, backs_off: true };
         // Only a longer step leads back out of a corner.
-        situation.stride = if shortfall > 0.0 { walker.stride.min((shortfall + luck * KEEPING_BACK) as f32) } else { 0.001 };
+        situation.stride =
+            if shortfall > 0.0 { walker.stride.min((shortfall + luck * KEEPING_BACK) as f32) } else { 0.001 };
         return request - 1;
     }
     let is_head = heads_a_queue(situation);
@@ -61,14 +62,16 @@ fn heads_a_queue(situation: &Situation) -> bool {
     let walker = situation.walker;
     let distance = f64::from(walker.stride + walker.radius) + situation.rules.widest_radius;
     !situation.others_within(distance).any(|(_, offset, other)| {
-        is_ahead(situation, offset, other) && (walker.held_up < PATIENCE_WITH_ONCOMING || !is_oncoming(situation, offset, other))
+        is_ahead(situation, offset, other)
+            && (walker.held_up < PATIENCE_WITH_ONCOMING || !is_oncoming(situation, offset, other))
     })
 }
 
 /// The strongest request that this person must heed, and how far they are from granting it.
 fn request_from_ahead(situation: &Situation) -> Option<(u8, f64)> {
     let (walker, rules) = (situation.walker, situation.rules);
-    let shortfall = |offset: Point, other: &Walker| f64::from(walker.radius + other.radius) + rules.room() - offset.length();
+    let shortfall =
+        |offset: Point, other: &Walker| f64::from(walker.radius + other.radius) + rules.room() - offset.length();
     let asks = |&(_, offset, other): &(usize, Point, &Walker)| {
         other.request > 0
             && shortfall(offset, other) > -KEEPING_BACK
@@ -77,6 +80,9 @@ fn request_from_ahead(situation: &Situation) -> Option<(u8, f64)> {
             && (!is_oncoming(situation, offset, other) || other.radius > walker.radius)
     };
     let distance = f64::from(walker.radius) + rules.widest_radius + rules.room() + KEEPING_BACK;
-    let requests = situation.others_within(distance).filter(asks).map(|(_, offset, other)| (other.request, shortfall(offset, other)));
+    let requests = situation
+        .others_within(distance)
+        .filter(asks)
+        .map(|(_, offset, other)| (other.request, shortfall(offset, other)));
     requests.reduce(|a, b| (a.0.max(b.0), a.1.max(b.1)))
 }

@@ -32,8 +32,10 @@ pub struct Rules {
 impl Rules {
     pub fn new(world: Arc<World>, parameters: Parameters, vectors: Vectors) -> Self {
         let radii = world.layout.sources.iter().map(|source| source.radius.range(Limits::RADIUS));
-        let (narrowest_radius, widest_radius) = radii.fold((f64::INFINITY, 0.0), |(low, high), (min, max)| (min.min(low), max.max(high)));
-        let mut rules = Self { world, parameters, vectors, widest_radius, narrowest_radius, reach: 0.0, longest_move: 0.0 };
+        let (narrowest_radius, widest_radius) =
+            radii.fold((f64::INFINITY, 0.0), |(low, high), (min, max)| (min.min(low), max.max(high)));
+        let mut rules =
+            Self { world, parameters, vectors, widest_radius, narrowest_radius, reach: 0.0, longest_move: 0.0 };
         let bodily = widest_radius + rules.room() + KEEPING_BACK;
         rules.reach = widest_radius + parameters.personal_distance.max(parameters.intimate_distance).max(bodily) + 0.01;
         if parameters.swapping {
@@ -94,7 +96,18 @@ impl<'a> Situation<'a> {
         let walker = neighbourhood.walker(rank, before);
         let goal = rules.goal_of(walker);
         let place = wrap(walker.position, rules.world.layout.floors[goal.floor].period);
-        Self { rules, neighbourhood, before, rank, walker, goal, place, travel_time: goal.field.at(place), manners: Manners::USUAL, stride: walker.next_stride(rules.parameters.stride_growth) }
+        Self {
+            rules,
+            neighbourhood,
+            before,
+            rank,
+            walker,
+            goal,
+            place,
+            travel_time: goal.field.at(place),
+            manners: Manners::USUAL,
+            stride: walker.next_stride(rules.parameters.stride_growth),
+        }
     }
 
     /// Everybody else within `distance`, with their rank and offset.

@@ -51,13 +51,25 @@ pub fn take_turn(mut situation: Situation, search: &mut TunedSearch, may_swap: b
         Search::NelderMead => reference_step(&situation, turn),
     };
     let gain = situation.gain(step);
-    let swap = if may_swap && gain < f64::from(POOR_STEP * walker.stride) { swapping::consider(&situation, gain) } else { None };
+    let swap = if may_swap && gain < f64::from(POOR_STEP * walker.stride) {
+        swapping::consider(&situation, gain)
+    } else {
+        None
+    };
     match swap {
         None => (footfall(&situation, walker, time, step, gain), None),
         Some(Swap::Offer) => {
             walker.offers += 1;
             walker.next_step += f64::from(walker.step_duration);
-            (Change { walker, index: situation.neighbourhood.index(situation.rank), is_footfall: false, reached: None }, None)
+            (
+                Change {
+                    walker,
+                    index: situation.neighbourhood.index(situation.rank),
+                    is_footfall: false,
+                    reached: None,
+                },
+                None,
+            )
         }
         Some(Swap::With { partner, own_step, their_step }) => {
             let theirs = Situation::new(situation.rules, situation.neighbourhood, situation.before, partner);
@@ -82,5 +94,10 @@ fn footfall(situation: &Situation, mut walker: Walker, time: f64, step: Point, g
             walker.intent = if leaves { Intent::Gone } else { Intent::Lingering };
         }
     }
-    Change { walker, index: situation.neighbourhood.index(situation.rank), is_footfall: true, reached: reached.map(|target| target as u32) }
+    Change {
+        walker,
+        index: situation.neighbourhood.index(situation.rank),
+        is_footfall: true,
+        reached: reached.map(|target| target as u32),
+    }
 }

@@ -61,7 +61,8 @@ impl Work<'_> {
     fn sees(&self, strip: usize, place: Point) -> bool {
         let (span, border, at) = (&self.spans[strip], self.border(), place[self.axis]);
         let is_near = |at: f64| (span.start - border..span.end + border).contains(&at);
-        is_near(at) || (self.axis == 0 && self.period.is_some_and(|period| is_near(at - period) || is_near(at + period)))
+        is_near(at)
+            || (self.axis == 0 && self.period.is_some_and(|period| is_near(at - period) || is_near(at + period)))
     }
 }
 
@@ -155,7 +156,9 @@ impl Strip {
     fn catch_up(&mut self, work: &Work, turn: Turn, place: Point, post: &Post) {
         let pending = &self.foreign_turns[self.foreign_done..];
         let earlier = &pending[..pending.partition_point(|foreign| foreign.turn < turn)];
-        let matters = |foreign: &ForeignTurn| self.neighbourhood.offset(place, foreign.place).length_squared() < work.border().powi(2);
+        let matters = |foreign: &ForeignTurn| {
+            self.neighbourhood.offset(place, foreign.place).length_squared() < work.border().powi(2)
+        };
         let Some(last) = earlier.iter().rposition(matters) else { return };
         for foreign in &earlier[..=last] {
             let line = post.from[foreign.strip].as_ref().expect("strips that see each other have a line");

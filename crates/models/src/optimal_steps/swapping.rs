@@ -37,9 +37,8 @@ pub fn consider(situation: &Situation, step_gain: f64) -> Option<Swap> {
         let near = situation.others_within(f64::from(walker.radius) + rules.widest_radius + SWAP_GAP);
         near.filter(|(_, offset, other)| offset.length() < f64::from(walker.radius + other.radius) + SWAP_GAP)
     };
-    let may_offer = || {
-        walker.offers < MOST_OFFERS && usize::from(walker.held_up) >= steps_before_offer(adjacent().count())
-    };
+    let may_offer =
+        || walker.offers < MOST_OFFERS && usize::from(walker.held_up) >= steps_before_offer(adjacent().count());
     for (partner, offset, other) in adjacent() {
         if other.goal == walker.goal || matches!(other.intent, Intent::Resting { .. }) {
             continue;
@@ -94,12 +93,16 @@ fn unequal_steps(wide: &Mover, narrow: &Mover, partner: usize) -> Option<(Point,
     let Situation { rules, place, .. } = *wide.situation;
     let difference = f64::from(wide.walker.radius - narrow.walker.radius);
     let contact = f64::from(wide.walker.radius + narrow.walker.radius);
-    let third_parties: Vec<_> = wide.situation.others_within(rules.longest_move + 2.0 * rules.widest_radius + MARGIN).collect();
+    let third_parties: Vec<_> =
+        wide.situation.others_within(rules.longest_move + 2.0 * rules.widest_radius + MARGIN).collect();
     let room_for = |mover: &Mover, wish: Point, vacated: Point| {
         let radius = f64::from(mover.walker.radius);
         let to = rules.goal_of(mover.walker).barriers.walls.push_clear(place + wish, radius)? - place;
-        let is_clear = |&(rank, at, third): &(usize, Point, &Walker)| rank == partner || to.distance(at) >= radius + f64::from(third.radius);
-        (to.distance(vacated) <= rules.swap_play() && third_parties.iter().all(is_clear) && mover.can_walk_to(to)).then_some(to)
+        let is_clear = |&(rank, at, third): &(usize, Point, &Walker)| {
+            rank == partner || to.distance(at) >= radius + f64::from(third.radius)
+        };
+        (to.distance(vacated) <= rules.swap_play() && third_parties.iter().all(is_clear) && mover.can_walk_to(to))
+            .then_some(to)
     };
     let try_near = |wish: Point| {
         let wide_to = room_for(wide, wish, narrow.from)?;
@@ -110,6 +113,8 @@ fn unequal_steps(wide: &Mover, narrow: &Mover, partner: usize) -> Option<(Point,
     let back = (wide.from - narrow.from).normalize();
     let straight = [back, back.perp(), -back.perp(), -back];
     let directions = straight.into_iter().chain(straight.map(|direction| (direction + direction.perp()).normalize()));
-    let shifts = [1.0, 0.5, 1.5].into_iter().flat_map(|share| directions.clone().map(move |direction| direction * share * difference));
+    let shifts = [1.0, 0.5, 1.5]
+        .into_iter()
+        .flat_map(|share| directions.clone().map(move |direction| direction * share * difference));
     std::iter::once(Point::ZERO).chain(shifts).find_map(|shift| try_near(narrow.from + shift))
 }

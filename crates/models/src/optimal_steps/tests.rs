@@ -1,8 +1,8 @@
 use std::path::Path;
 use std::sync::Mutex;
 
-use fearless_simd::prelude::*;
 use fearless_simd::f32x16;
+use fearless_simd::prelude::*;
 use passus_engine::Simulation;
 use passus_geometry::Point;
 use passus_scenario::{Document, Layout, Problems, Random};
@@ -122,7 +122,8 @@ fn the_vector_cost_is_the_exact_cost() {
                 let step = Point::new(xs[lane], ys[lane]);
                 let is_allowed = |step: Point| exact.at(step) < FORBIDDEN && step.length() <= stride;
                 // The two may differ on what is allowed, but only by rounding.
-                let nearby = [Point::ZERO, Point::X, Point::Y, -Point::X, -Point::Y].map(|shift| step + shift * MARGIN / 2.0);
+                let nearby =
+                    [Point::ZERO, Point::X, Point::Y, -Point::X, -Point::Y].map(|shift| step + shift * MARGIN / 2.0);
                 match nearby.into_iter().filter(|&step| is_allowed(step)).count() {
                     0 if costs[lane].is_infinite() => 0.0,
                     1..5 => 0.0,
@@ -146,7 +147,8 @@ fn the_tuned_search_is_as_good_as_the_reference_in_97_percent_of_steps() {
             let cost = ExactCost::new(situation);
             cost.at(tuned) - cost.at(reference_step(situation, turn))
         });
-        let percent = |counts: fn(&&f64) -> bool| 100.0 * excesses.iter().filter(counts).count() as f64 / excesses.len() as f64;
+        let percent =
+            |counts: fn(&&f64) -> bool| 100.0 * excesses.iter().filter(counts).count() as f64 / excesses.len() as f64;
         let (as_good, better) = (percent(|&&excess| excess <= 0.01), percent(|&&excess| excess < -0.01));
         println!("{preset}: as good in {as_good:.1}% of {} steps, and better in {better:.1}%", excesses.len());
         assert!(as_good >= 97.0);

@@ -2,14 +2,14 @@
 
 use std::f64::consts::TAU;
 
-use fearless_simd::{f32x16, mask32x16};
 use fearless_simd::prelude::*;
+use fearless_simd::{f32x16, mask32x16};
 use passus_geometry::Point;
 
 use super::lanes::{LANES, Points};
+use super::people::People;
 use super::situation::Situation;
 use super::vector_cost::{Gathered, VectorCost};
-use super::people::People;
 use crate::execution::Kernel;
 
 const COARSE_VECTORS: usize = 4;
@@ -31,7 +31,8 @@ type Pattern = [[f32; LANES]; 2];
 
 fn patterns<const N: usize>(rings: &[(f64, usize)]) -> [Pattern; N] {
     let mut patterns = [[[0.0; LANES]; 2]; N];
-    let points = rings.iter().flat_map(|&(radius, count)| (0..count).map(move |k| (radius, (k as f64 + radius) / count as f64)));
+    let points =
+        rings.iter().flat_map(|&(radius, count)| (0..count).map(move |k| (radius, (k as f64 + radius) / count as f64)));
     for (index, (radius, turns)) in points.enumerate() {
         let (sin, cos) = libm::sincos(TAU * turns);
         let [x, y] = &mut patterns[index / LANES];
@@ -127,7 +128,9 @@ impl TunedSearch {
             self.narrowed.narrow(simd, cost.people, start.step, cost.reach.plus(range));
             for scale in REFINEMENTS {
                 // In a crowd the best footfall often touches somebody, and chance alone would seldom hit it.
-                let steps = self.narrowed.push_out(simd, placed(simd, &self.fine, [turn[0] * scale, turn[1] * scale], start.step));
+                let steps = self
+                    .narrowed
+                    .push_out(simd, placed(simd, &self.fine, [turn[0] * scale, turn[1] * scale], start.step));
                 let mut steps = [steps.scaled((f32x16::splat(simd, rim) / steps.length_squared().sqrt()).min(1.0))];
                 let [costs] = cost.evaluate(simd, &mut steps, &self.narrowed);
                 let is_in_range = steps[0].minus(x, y).length_squared().simd_lt(range * range);

@@ -57,7 +57,8 @@ impl<'a> VectorCost<'a> {
         let intimate_width = parameters.intimate_distance as f32 + radius;
         let wall_width = parameters.wall_distance as f32 * WALL_BUMP_END.sqrt();
         let longest_contact = radius + (rules.widest_radius + 2.0 * MARGIN) as f32;
-        let reach = Reach { personal: personal_width * PERSON_BUMP_END.sqrt(), close: intimate_width.max(longest_contact) };
+        let reach =
+            Reach { personal: personal_width * PERSON_BUMP_END.sqrt(), close: intimate_width.max(longest_contact) };
         let range = WallRange {
             stride: stride.into(),
             radius: radius.into(),
@@ -79,7 +80,10 @@ impl<'a> VectorCost<'a> {
             reach,
             stride,
             radius,
-            personal: ([PERSON_BUMP[0], PERSON_BUMP[1] * per_area, PERSON_BUMP[2] * per_area * per_area], height as f32),
+            personal: (
+                [PERSON_BUMP[0], PERSON_BUMP[1] * per_area, PERSON_BUMP[2] * per_area * per_area],
+                height as f32,
+            ),
             intimate: (1.0 / (intimate_width * intimate_width), parameters.intimate_sharpness, intimate_height as f32),
             wall: (1.0 / (wall_width * wall_width), wall_height as f32),
         }
@@ -88,7 +92,12 @@ impl<'a> VectorCost<'a> {
     /// The costs of footfalls on the step disc among `people`, infinite where one is not allowed.
     /// Footfalls that overlap a wall are moved clear of it, so that the narrowest passage is found.
     #[inline(always)]
-    pub fn evaluate<S: Simd, const N: usize>(&self, simd: S, steps: &mut [Points<S>; N], people: &People) -> [f32x16<S>; N] {
+    pub fn evaluate<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        steps: &mut [Points<S>; N],
+        people: &People,
+    ) -> [f32x16<S>; N] {
         let zero = f32x16::splat(simd, 0.0);
         // Room is negative where a footfall is not allowed.
         let (mut costs, mut room) = ([zero; N], [zero; N]);
@@ -108,7 +117,9 @@ impl<'a> VectorCost<'a> {
         }
         let (per_area, power, _) = self.intimate;
         let close = &people.close;
-        for (((&x, &y), &contact), &seen) in close.column(0).iter().zip(close.column(1)).zip(close.column(2)).zip(close.column(3)) {
+        for (((&x, &y), &contact), &seen) in
+            close.column(0).iter().zip(close.column(1)).zip(close.column(2)).zip(close.column(3))
+        {
             let mut shares = [zero; N];
             for k in 0..N {
                 let distance_squared = steps[k].minus(x, y).length_squared();
@@ -123,7 +134,8 @@ impl<'a> VectorCost<'a> {
         }
 
         for k in 0..N {
-            let cost = intimate[k].mul_add_precise(self.intimate.2, personal[k].mul_add_precise(self.personal.1, costs[k]));
+            let cost =
+                intimate[k].mul_add_precise(self.intimate.2, personal[k].mul_add_precise(self.personal.1, costs[k]));
             let is_allowed = (room[k].simd_ge(0.0) | steps[k].are_zero()) & cost.abs().simd_lt(f32::INFINITY);
             costs[k] = is_allowed.select(cost, f32x16::splat(simd, f32::INFINITY));
         }
@@ -145,7 +157,10 @@ impl<'a> VectorCost<'a> {
         let is_forbidden = is_off_disc | distance_squared.simd_lt(clear * clear) | self.walls.cut_off(simd, *steps);
         let t = distance_squared.mul_add_precise(-self.wall.0, 1.0).max(0.0);
         let root = t * t.mul_add_precise(t.mul_add_precise(WALL_BUMP[2], WALL_BUMP[1]), WALL_BUMP[0]);
-        ((root * root) * (root * root) * self.wall.1, is_forbidden.select(f32x16::splat(simd, -1.0), f32x16::splat(simd, 0.0)))
+        (
+            (root * root) * (root * root) * self.wall.1,
+            is_forbidden.select(f32x16::splat(simd, -1.0), f32x16::splat(simd, 0.0)),
+        )
     }
 }
 

@@ -13,8 +13,12 @@ const HEADWAY_UNIT: f32 = 0.02;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Intent {
     /// Stands still until their first step.
-    Resting { leaves: bool },
-    Seeking { leaves: bool },
+    Resting {
+        leaves: bool,
+    },
+    Seeking {
+        leaves: bool,
+    },
     /// Has reached their target and stays about it.
     Lingering,
     Gone,
@@ -65,7 +69,7 @@ impl Walker {
             held_up: 0,
             offers: 0,
             request: 0,
-headway: 0,
+            headway: 0,
             intent: Intent::Gone,
         };
         walker.follow(order);
@@ -86,7 +90,7 @@ headway: 0,
         self.next_step = time + f64::from(self.step_duration);
         self.open_floor -= by.length() as f32;
         self.offers = 0;
-self.headway = (gain / HEADWAY_UNIT + 0.5) as u8;
+        self.headway = (gain / HEADWAY_UNIT + 0.5) as u8;
         self.gained += gain;
         if self.gained >= POOR_STEP * self.stride {
             (self.gained, self.held_up, self.request) = (0.0, 0, 0);

@@ -96,7 +96,11 @@ impl NearWalls {
             nearest = nearest.min(distance_squared);
             if distance_squared < range.cost * range.cost {
                 let run = wall.along();
-                self.edges.push(Edge { from: single(wall.from), run: single(run), inverse: single(run / run.length_squared()) });
+                self.edges.push(Edge {
+                    from: single(wall.from),
+                    run: single(run),
+                    inverse: single(run / run.length_squared()),
+                });
             }
             if distance_squared < range.sight * range.sight {
                 self.sight.extend(Shadow::of(wall));
@@ -107,7 +111,9 @@ impl NearWalls {
         });
         *open_floor = nearest.sqrt() as f32;
         if f64::from(*open_floor) < range.stride + barriers.radius {
-            barriers.closures.visit(Bounds::around(place, range.stride), |gap| self.crossing.extend(Shadow::of(gap.shifted(-place))));
+            barriers.closures.visit(Bounds::around(place, range.stride), |gap| {
+                self.crossing.extend(Shadow::of(gap.shifted(-place)))
+            });
         }
     }
 
@@ -124,7 +130,8 @@ impl NearWalls {
         for Edge { from, run, inverse } in &self.edges {
             let along = points.minus(from[0], from[1]);
             let share = along.x.mul_add_precise(inverse[0], along.y * inverse[1]).max(0.0).min(1.0);
-            let across = Points { x: share.mul_add_precise(-run[0], along.x), y: share.mul_add_precise(-run[1], along.y) };
+            let across =
+                Points { x: share.mul_add_precise(-run[0], along.x), y: share.mul_add_precise(-run[1], along.y) };
             let distance_squared = across.length_squared();
             offset = across.where_set(distance_squared.simd_lt(least), offset);
             least = least.min(distance_squared);

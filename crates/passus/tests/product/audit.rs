@@ -53,7 +53,9 @@ pub fn audit(folder: &Path, summary: &Summary, rows: &[Row]) {
             assert!(step.length() <= person.speed * (row.time - person.time) + ROUNDING, "{row:?} is too fast");
             if let Way::Route(legs) = &person.source.way {
                 let images = [-1.0, 0.0, 1.0].map(|laps| step.to + Point::X * laps * floor.period.unwrap_or(0.0));
-let touches = |target: &usize| images.iter().any(|&at| layout.targets[*target].area.touches(at, person.radius + ROUNDING));
+                let touches = |target: &usize| {
+                    images.iter().any(|&at| layout.targets[*target].area.touches(at, person.radius + ROUNDING))
+                };
                 person.legs_done += legs[person.legs_done..].iter().take_while(|leg| leg.iter().any(touches)).count();
             }
             cells.entry(cell_of(&layout, person)).or_default().remove(&row.id);
@@ -76,7 +78,11 @@ let touches = |target: &usize| images.iter().any(|&at| layout.targets[*target].a
 }
 
 fn enter<'a>(layout: &'a Layout, row: &Row) -> Traveller<'a> {
-    let source = layout.sources.iter().find(|source| (source.first_id..source.first_id + source.count).contains(&row.id)).unwrap();
+    let source = layout
+        .sources
+        .iter()
+        .find(|source| (source.first_id..source.first_id + source.count).contains(&row.id))
+        .unwrap();
     Traveller {
         source,
         radius: source.radius.draw(Limits::RADIUS, &mut Random::new(layout.seed, row.id, "radius")),
@@ -90,7 +96,8 @@ fn enter<'a>(layout: &'a Layout, row: &Row) -> Traveller<'a> {
 fn walls_of(layout: &Layout, floor: usize) -> Walls {
     let floor = &layout.floors[floor];
     let Some(period) = floor.period else { return Walls::new(floor.walkable.edges()) };
-    let is_seam = |edge: &Segment| [0.0, period].iter().any(|x| (edge.from.x - x).abs() + (edge.to.x - x).abs() < ROUNDING);
+    let is_seam =
+        |edge: &Segment| [0.0, period].iter().any(|x| (edge.from.x - x).abs() + (edge.to.x - x).abs() < ROUNDING);
     let laps = |edge: Segment| [-period, 0.0, period].map(|x| edge.shifted(Point::new(x, 0.0)));
     Walls::new(floor.walkable.edges().filter(|edge| !is_seam(edge)).flat_map(laps))
 }
@@ -110,7 +117,12 @@ fn cell_of(layout: &Layout, person: &Traveller) -> (usize, i32, i32) {
     (floor, if layout.floors[floor].period.is_some() { 0 } else { cell.x as i32 }, cell.y as i32)
 }
 
-fn check_bodies(layout: &Layout, row: &Row, people: &HashMap<u32, Traveller>, cells: &HashMap<(usize, i32, i32), HashSet<u32>>) {
+fn check_bodies(
+    layout: &Layout,
+    row: &Row,
+    people: &HashMap<u32, Traveller>,
+    cells: &HashMap<(usize, i32, i32), HashSet<u32>>,
+) {
     let person = &people[&row.id];
     let (floor, column, line) = cell_of(layout, person);
     let around = (0..9).filter_map(|k| cells.get(&(floor, column + k % 3 - 1, line + k / 3 - 1)));

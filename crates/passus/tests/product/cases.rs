@@ -21,7 +21,11 @@ fn on_a_real_plan(name: &str, seeds: u64) {
         everybody_arrives(&path, seeds);
     } else {
         // Written past the test runner, which hides what passing tests print.
-        std::io::Write::write_all(&mut std::io::stderr(), format!("skipped {name}: there is no ../shared\n").as_bytes()).unwrap();
+        std::io::Write::write_all(
+            &mut std::io::stderr(),
+            format!("skipped {name}: there is no ../shared\n").as_bytes(),
+        )
+        .unwrap();
     }
 }
 

@@ -13,7 +13,8 @@ fn weidmann(density: f64) -> f64 {
 
 fn one_way_speed(preset: &str, density: f64) -> f64 {
     let count = (density * LOOP_AREA).to_string();
-    let area = &simulate(&open(&case("loop.json"), &[("sources.0.count", &count), ("model.preset", preset)])).areas["all"];
+    let area =
+        &simulate(&open(&case("loop.json"), &[("sources.0.count", &count), ("model.preset", preset)])).areas["all"];
     assert!((area.density.unwrap() - density).abs() < 1e-6);
     area.speed.unwrap()
 }
@@ -31,7 +32,8 @@ fn speed_falls_with_density_as_weidmann_found() {
 fn counterflow_keeps_moving_but_does_not_outrun_one_way_flow() {
     for density in [0.5, 1.0, 2.0, 3.0, 4.0] {
         let count = (density * LOOP_AREA / 2.0).to_string();
-        let (summary, _) = audited(&open(&case("loop-counterflow.json"), &[("sources.0.count", &count), ("sources.1.count", &count)]));
+        let (summary, _) =
+            audited(&open(&case("loop-counterflow.json"), &[("sources.0.count", &count), ("sources.1.count", &count)]));
         let share = summary.areas["all"].speed.unwrap() / one_way_speed("standard", density);
         assert!((0.5..1.1).contains(&share), "{share} of the one-way speed at {density} per m²");
     }
@@ -48,7 +50,13 @@ fn sources_fill_an_area_to_six_per_square_metre() {
     for (scenario, people) in [
         (from_json(&closed_room), 120),
         (open(&case("loop.json"), &[("sources.0.count", "720"), ("duration", "2")]), 720),
-        (open(&case("loop-counterflow.json"), &[("sources.0.count", "360"), ("sources.1.count", "360"), ("duration", "2")]), 720),
+        (
+            open(
+                &case("loop-counterflow.json"),
+                &[("sources.0.count", "360"), ("sources.1.count", "360"), ("duration", "2")],
+            ),
+            720,
+        ),
     ] {
         let (_, rows) = audited(&scenario);
         assert_eq!(rows.iter().filter(|row| row.time == 0.0).count(), people);
@@ -58,7 +66,9 @@ fn sources_fill_an_area_to_six_per_square_metre() {
 #[test]
 fn the_tuned_search_and_the_reference_give_the_same_egress_time() {
     let mean_egress = |search| {
-        let run = |seed: u64| simulate(&open(&case("bottleneck.json"), &[("model.search", search), ("seed", &seed.to_string())]));
+        let run = |seed: u64| {
+            simulate(&open(&case("bottleneck.json"), &[("model.search", search), ("seed", &seed.to_string())]))
+        };
         (1..=20).map(|seed| run(seed).egress_time.unwrap()).sum::<f64>() / 20.0
     };
     let (tuned, reference) = (mean_egress("tuned"), mean_egress("nelder-mead"));
@@ -68,7 +78,13 @@ fn the_tuned_search_and_the_reference_give_the_same_egress_time() {
 
 #[test]
 fn the_reference_search_keeps_every_rule_too() {
-    for name in ["hard/thin-wall.json", "hard/slit.json", "hard/pillar.json", "hard/two-way-door.json", "hard/exit-in-wall.json"] {
+    for name in [
+        "hard/thin-wall.json",
+        "hard/slit.json",
+        "hard/pillar.json",
+        "hard/two-way-door.json",
+        "hard/exit-in-wall.json",
+    ] {
         let (summary, _) = audited(&open(&case(name), &[("model.search", "nelder-mead")]));
         assert_eq!(summary.status, Status::Finished, "{name}");
     }

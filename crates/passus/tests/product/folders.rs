@@ -17,7 +17,10 @@ fn project() -> TempDir {
 }
 
 fn contents(folder: &Path) -> Vec<(String, Vec<u8>)> {
-    files_in(folder).iter().map(|file| (file.file_name().unwrap().to_str().unwrap().into(), fs::read(file).unwrap())).collect()
+    files_in(folder)
+        .iter()
+        .map(|file| (file.file_name().unwrap().to_str().unwrap().into(), fs::read(file).unwrap()))
+        .collect()
 }
 
 fn names(folder: &Path) -> Vec<String> {
@@ -35,11 +38,17 @@ fn a_run_folder_holds_what_json_prints_and_repeats_without_its_inputs() {
     fs::write(here.join("room.json"), passus(here, &["new"]).stdout).unwrap();
     fs::write(here.join("plan.wkt"), "POLYGON ((0 0, 15 0, 15 8, 0 8, 0 0))").unwrap();
     let from_file = "floors.0.walkable={\"file\": \"plan.wkt\"}";
-    let printed = passus(here, &["run", "room.json", "--out", "first", "--seed", "7", "--set", from_file, "--json"]).expect(0).json();
+    let printed = passus(here, &["run", "room.json", "--out", "first", "--seed", "7", "--set", from_file, "--json"])
+        .expect(0)
+        .json();
     assert_eq!(names(&out), ["report.html", "scenario.json", "summary.json", "trajectories.parquet"]);
     assert_eq!(printed, json_file(&out.join("summary.json")));
     let scenario = json_file(&out.join("scenario.json"));
-    assert!(scenario["seed"] == 7 && scenario["populations"]["default"]["radius"] == 0.2 && scenario["model"]["search"] == "tuned");
+    assert!(
+        scenario["seed"] == 7
+            && scenario["populations"]["default"]["radius"] == 0.2
+            && scenario["model"]["search"] == "tuned"
+    );
 
     fs::remove_file(here.join("plan.wkt")).unwrap();
     passus(here, &["run", "first/scenario.json", "--out", "second"]).expect(0);
@@ -54,7 +63,9 @@ fn a_new_run_replaces_an_old_one_entirely() {
     passus(project.path(), &["run", "room.json", "--no-trajectories", "--no-report"]).expect(0);
     assert_eq!(names(&project.path().join("runs/room")), ["scenario.json", "summary.json"]);
     assert_eq!(names(&project.path().join("runs")), ["room"]);
-    assert!(passus(project.path(), &["convert", "runs/room", "out.csv"]).expect(2).stderr.contains("kept no trajectories"));
+    assert!(
+        passus(project.path(), &["convert", "runs/room", "out.csv"]).expect(2).stderr.contains("kept no trajectories")
+    );
 }
 
 #[test]
@@ -79,11 +90,18 @@ fn convert_writes_the_stored_rows_or_even_frames() {
     let table = |arguments: &[&str]| -> Vec<[f64; 4]> {
         passus(project.path(), &[&["convert", "runs/room", "out.csv"], arguments].concat()).expect(0);
         let text = fs::read_to_string(project.path().join("out.csv")).unwrap();
-        let numbers = |line: &str| line.strip_suffix(",ground").unwrap().split(',').map(|cell| cell.parse().unwrap()).collect::<Vec<_>>();
+        let numbers = |line: &str| {
+            line.strip_suffix(",ground").unwrap().split(',').map(|cell| cell.parse().unwrap()).collect::<Vec<_>>()
+        };
         text.strip_prefix("id,t,x,y,floor\n").unwrap().lines().map(|line| numbers(line).try_into().unwrap()).collect()
     };
     let rows = rows_of(&project.path().join("runs/room"));
-    assert!(table(&[]).into_iter().eq(rows.iter().map(|row| [row.id.into(), row.time, row.position.x, row.position.y])));
+    assert!(table(&[]).into_iter().eq(rows.iter().map(|row| [
+        row.id.into(),
+        row.time,
+        row.position.x,
+        row.position.y
+    ])));
     let leaves = rows.iter().rfind(|row| row.id == 1).unwrap().time;
     let times: Vec<_> = table(&["--fps", "4"]).iter().filter(|row| row[0] == 1.0).map(|row| row[1]).collect();
     assert_eq!(times, (0..=(leaves * 4.0) as u32).map(|frame| f64::from(frame) / 4.0).collect::<Vec<_>>());
@@ -101,7 +119,10 @@ fn with_json_every_command_prints_one_value() {
         (&["check", "missing.json"], 2, "error"),
         (&["run"], 2, "error"),
     ] {
-        assert!(passus(project.path(), &[arguments, &["--json"]].concat()).expect(code).json().get(key).is_some(), "{arguments:?}");
+        assert!(
+            passus(project.path(), &[arguments, &["--json"]].concat()).expect(code).json().get(key).is_some(),
+            "{arguments:?}"
+        );
     }
     for template in passus::templates() {
         assert_eq!(passus(project.path(), &["new", template.name, "--json"]).expect(0).json()["format"], 1);
@@ -120,7 +141,8 @@ mod signals {
         passus(here, &["new", "loop", "--out", "loop.json"]).expect(0);
         let mut run = command(here, ["run", "loop.json", "--set", "duration=1e6", "--out", "runs/room", "--json"]);
         let mut child = run.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-        let has_rows = |folder: &Path| folder.join("run/trajectories.parquet").metadata().is_ok_and(|file| file.len() > 100_000);
+        let has_rows =
+            |folder: &Path| folder.join("run/trajectories.parquet").metadata().is_ok_and(|file| file.len() > 100_000);
         while !files_in(&here.join("runs")).iter().any(|folder| has_rows(folder)) {
             assert!(child.try_wait().unwrap().is_none());
             std::thread::sleep(std::time::Duration::from_millis(10));
@@ -159,12 +181,18 @@ mod signals {
         let project = project();
         let here = project.path();
         passus(here, &["convert", "runs/room", "runs/out.csv"]).expect(0);
-        let read_all = || (contents(&here.join("runs/room")), fs::read(here.join("runs/out.csv")).unwrap(), names(&here.join("runs")));
+        let read_all = || {
+            (contents(&here.join("runs/room")), fs::read(here.join("runs/out.csv")).unwrap(), names(&here.join("runs")))
+        };
         let whole = read_all();
         for arguments in ["run room.json --seed 2", "convert runs/room runs/out.csv --fps 10"] {
             // A limit on the size of files makes writes fail as a full disk does.
             let script = format!("trap '' XFSZ; ulimit -f 40; exec \"$0\" {arguments}");
-            let output = Command::new("sh").current_dir(here).args(["-c", &script, env!("CARGO_BIN_EXE_passus")]).output().unwrap();
+            let output = Command::new("sh")
+                .current_dir(here)
+                .args(["-c", &script, env!("CARGO_BIN_EXE_passus")])
+                .output()
+                .unwrap();
             assert!(Finished::from(output).expect(1).stderr.contains("cannot write"));
             assert!(read_all() == whole);
         }

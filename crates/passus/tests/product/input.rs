@@ -60,7 +60,8 @@ fn all_problems_of_a_file_are_listed_at_once_and_none_twice() {
             "wall_strenght": 3}
     }"#,
     );
-    let found: Vec<_> = problems(&scenario).into_iter().map(|problem| (problem.line.unwrap(), problem.path.unwrap())).collect();
+    let found: Vec<_> =
+        problems(&scenario).into_iter().map(|problem| (problem.line.unwrap(), problem.path.unwrap())).collect();
     let expected = [
         (2, "duration"),
         (4, "floors.0.obstacles.1.circel"),
@@ -105,7 +106,9 @@ fn a_room_without_a_way_out_is_left_empty_with_a_warning() {
 fn pointers(value: &Value, at: String, all: &mut Vec<String>) {
     match value {
         Value::Object(members) => members.iter().for_each(|(key, member)| pointers(member, format!("{at}/{key}"), all)),
-        Value::Array(items) => items.iter().enumerate().for_each(|(index, item)| pointers(item, format!("{at}/{index}"), all)),
+        Value::Array(items) => {
+            items.iter().enumerate().for_each(|(index, item)| pointers(item, format!("{at}/{index}"), all))
+        }
         _ => {}
     }
     all.push(at);
@@ -129,12 +132,16 @@ fn no_value_in_any_place_makes_passus_panic() {
     let mut places = Vec::new();
     pointers(&sound, String::new(), &mut places);
     let odd = json!([null, true, 0, -1, 1e-300, 2.5, 1e9, -1e300, "", "é(", [], [[]], [0, 0], {}, {"": null}]);
-    for (place, value) in places.iter().flat_map(|place| odd.as_array().unwrap().iter().map(move |value| (place, value))) {
+    for (place, value) in
+        places.iter().flat_map(|place| odd.as_array().unwrap().iter().map(move |value| (place, value)))
+    {
         let mut scenario = sound.clone();
         *scenario.pointer_mut(place).unwrap() = value.clone();
         match std::panic::catch_unwind(|| passus::Run::new(&from_json(&scenario)).execute()) {
             Ok(Ok(_)) => {}
-            Ok(Err(Error::Input(problems))) => assert!(problems.iter().any(|problem| !problem.is_warning && problem.line.is_some())),
+            Ok(Err(Error::Input(problems))) => {
+                assert!(problems.iter().any(|problem| !problem.is_warning && problem.line.is_some()))
+            }
             _ => panic!("{value} at {place}"),
         }
     }
@@ -143,7 +150,9 @@ fn no_value_in_any_place_makes_passus_panic() {
 #[test]
 fn files_saved_on_windows_read_like_clean_ones() {
     let folder = tempfile::tempdir().unwrap();
-    let utf16 = |text: &str| format!("\u{feff}{}", text.replace('\n', "\r\n")).encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
+    let utf16 = |text: &str| {
+        format!("\u{feff}{}", text.replace('\n', "\r\n")).encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>()
+    };
     let clean = std::fs::read_to_string(case("hard/narrow-door.json")).unwrap();
     let edited = clean.replace("{ \"rect\": [0, 0, 12, 8] },", "// Tür\n{ \"file\": \"plans\\\\Bühne.WKT\", },");
     assert_ne!(edited, clean);

@@ -6,6 +6,7 @@ mod crowds;
 mod determinism;
 mod folders;
 mod input;
+mod manual;
 mod random_plans;
 mod routes;
 mod support;

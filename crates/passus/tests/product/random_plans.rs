@@ -1,4 +1,4 @@
-//! Rows of rooms with random doors, clutter and crowds, turned and moved at random.
+//! Rows of rooms with random doors and clutter, and mazes, with random crowds, turned at random.
 //!
 //! `PROPTEST_CASES=2000` tries many more than the usual sample.
 
@@ -58,11 +58,54 @@ fn population() -> impl Strategy<Value = (Value, f64)> {
     ]
 }
 
-/// Doors are from 2 cm wider than the widest body.
-fn plan(rooms: &[Room], degrees: f64, offset: Point, populations: [(Value, f64); 2], seed: u64) -> Value {
-    let place = |x: f64, y: f64| (Point::from_angle(degrees.to_radians()).rotate(Point::new(x, y)) + offset).to_array();
-    let slab = |x0: f64, x1: f64, y0: f64, y1: f64, rise: f64| json!({"polygon": [place(x0, y0), place(x1, y0 + rise), place(x1, y1 + rise), place(x0, y1)]});
-    let least_door = 2.0 * populations[0].1.max(populations[1].1) + 0.02;
+/// Where a plan lies, and who is in it.
+#[derive(Clone, Debug)]
+struct Setting {
+    degrees: f64,
+    offset: f64,
+    /// Each with its widest radius.
+    populations: [(Value, f64); 2],
+    seed: u64,
+}
+
+fn setting() -> impl Strategy<Value = Setting> {
+    let (degrees, offset) =
+        (prop_oneof![1 => Just(0.0), 4 => 0.0..360.0], prop_oneof![Just(0.0), -50.0..50.0, 1e5..6e6]);
+    (degrees, offset, [population(), population()], 1..1000_u64)
+        .prop_map(|(degrees, offset, populations, seed)| Setting { degrees, offset, populations, seed })
+}
+
+impl Setting {
+    fn place(&self, x: f64, y: f64) -> [f64; 2] {
+        (Point::from_angle(self.degrees.to_radians()).rotate(Point::new(x, y))
+            + Point::new(self.offset / 7.0, self.offset))
+        .to_array()
+    }
+
+    /// A rectangle whose right side is raised by `rise`.
+    fn slab(&self, x0: f64, x1: f64, y0: f64, y1: f64, rise: f64) -> Value {
+        json!({"polygon": [self.place(x0, y0), self.place(x1, y0 + rise), self.place(x1, y1 + rise), self.place(x0, y1)]})
+    }
+
+    /// 2 cm more than the widest body.
+    fn least_door(&self) -> f64 {
+        2.0 * self.populations[0].1.max(self.populations[1].1) + 0.02
+    }
+
+    fn scenario(&self, floor: Value, sources: Vec<Value>, [west, east]: [Value; 2]) -> Value {
+        json!({
+            "seed": self.seed,
+            "floors": [floor],
+            "populations": {"a": self.populations[0].0, "b": self.populations[1].0},
+            "sources": sources,
+            "targets": [{"id": "west", "area": west}, {"id": "east", "area": east}],
+        })
+    }
+}
+
+fn row_of_rooms(rooms: &[Room], setting: &Setting) -> Value {
+    let slab = |x0, x1, y0, y1, rise| setting.slab(x0, x1, y0, y1, rise);
+    let least_door = setting.least_door();
     let (mut walkable, mut obstacles, mut sources, mut west) = (Vec::new(), Vec::new(), Vec::new(), 0.0);
     for room in rooms {
         let east = west + room.length;
@@ -71,7 +114,7 @@ fn plan(rooms: &[Room], degrees: f64, offset: Point, populations: [(Value, f64);
         sources.push(json!({"area": area, "count": room.westbound, "route": ["west"], "population": "b"}));
         walkable.push(area);
         if let Some((radius, y)) = room.pillar {
-            obstacles.push(json!({"circle": {"center": place(west + room.length / 2.0, y), "radius": radius}}));
+            obstacles.push(json!({"circle": {"center": setting.place(west + room.length / 2.0, y), "radius": radius}}));
         }
         west = east + room.thickness;
         // The passages reach a little into the rooms, so that they are surely joined.
@@ -82,32 +125,61 @@ fn plan(rooms: &[Room], degrees: f64, offset: Point, populations: [(Value, f64);
         walkable.push(slab(from, to, ROOM_DEPTH - 0.02 - room.slit_width * 0.7, ROOM_DEPTH - 0.02, 0.0));
     }
     walkable.push(slab(west, west + 2.0, 0.0, ROOM_DEPTH, 0.0));
-    let [(a, _), (b, _)] = populations;
-    json!({
-        "seed": seed,
-        "floors": [{"walkable": walkable, "obstacles": obstacles}],
-        "populations": {"a": a, "b": b},
-        "sources": sources,
-        "targets": [
-            {"id": "west", "area": slab(-0.5, 0.03, 2.0, 3.0, 0.0)},
-            {"id": "east", "area": slab(west + 1.5, west + 2.0, 0.0, ROOM_DEPTH, 0.0)},
-        ],
-    })
+    let targets = [slab(-0.5, 0.03, 2.0, 3.0, 0.0), slab(west + 1.5, west + 2.0, 0.0, ROOM_DEPTH, 0.0)];
+    setting.scenario(json!({"walkable": walkable, "obstacles": obstacles}), sources, targets)
+}
+
+/// Two halls joined by a maze of 4 by 4 junctions, each open to the west or to the south.
+fn maze(opens_west: [bool; 16], play: f64, wall: f64, [eastbound, westbound]: [u32; 2], setting: &Setting) -> Value {
+    let slab = |x0, x1, y0, y1| setting.slab(x0, x1, y0, y1, 0.0);
+    let width = setting.least_door() + play;
+    let (pitch, end) = (width + wall, 3.0 * (width + wall) + width);
+    let halls = [slab(-5.0, -0.3, -2.0, 2.0), slab(end + 0.3, end + 5.0, end - 2.0, end + 2.0)];
+    let mut walkable = vec![
+        halls[0].clone(),
+        halls[1].clone(),
+        slab(-0.5, 0.1, 0.0, width),
+        slab(end - 0.1, end + 0.5, end - width, end),
+    ];
+    for junction in 1..16 {
+        let (x, y) = (f64::from(junction % 4) * pitch, f64::from(junction / 4) * pitch);
+        let goes_west = y == 0.0 || (x > 0.0 && opens_west[junction as usize]);
+        walkable.push(if goes_west {
+            slab(x - pitch, x + width, y, y + width)
+        } else {
+            slab(x, x + width, y - pitch, y + width)
+        });
+    }
+    let sources = vec![
+        json!({"area": halls[0], "count": eastbound, "route": ["east"], "population": "a"}),
+        json!({"area": halls[1], "count": westbound, "route": ["west"], "population": "b"}),
+    ];
+    let targets = [slab(-5.0, -4.8, -2.0, 2.0), slab(end + 4.8, end + 5.0, end - 2.0, end + 2.0)];
+    setting.scenario(json!({"walkable": walkable}), sources, targets)
+}
+
+fn everybody_gets_out(scenario: &Value) -> Result<(), TestCaseError> {
+    let (summary, _) = audited(&from_json(scenario));
+    prop_assert_eq!(summary.status, Status::Finished, "{}\n{}", summary, scenario);
+    Ok(())
 }
 
 proptest! {
     #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 60, ..Config::default() })]
 
     #[test]
-    fn everybody_gets_out_of_any_plan(
-        rooms in proptest::collection::vec(room(), 1..4),
-        degrees in prop_oneof![1 => Just(0.0), 4 => 0.0..360.0],
-        offset in prop_oneof![Just(0.0), -50.0..50.0, 1e5..6e6],
-        populations in [population(), population()],
-        seed in 1..1000_u64,
+    fn everybody_gets_out_of_any_row_of_rooms(rooms in proptest::collection::vec(room(), 1..4), setting in setting()) {
+        everybody_gets_out(&row_of_rooms(&rooms, &setting))?;
+    }
+
+    #[test]
+    fn everybody_gets_through_any_maze(
+        opens_west: [bool; 16],
+        play in prop_oneof![0.0..0.1, 0.1..0.8],
+        wall in prop_oneof![0.01..0.1, 0.1..1.5],
+        counts in [1..40_u32, 0..30_u32],
+        setting in setting(),
     ) {
-        let plan = plan(&rooms, degrees, Point::new(offset / 7.0, offset), populations, seed);
-        let (summary, _) = audited(&from_json(&plan));
-        prop_assert_eq!(summary.status, Status::Finished, "{}\n{}", summary, plan);
+        everybody_gets_out(&maze(opens_west, play, wall, counts, &setting))?;
     }
 }

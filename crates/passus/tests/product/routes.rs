@@ -61,8 +61,11 @@ fn a_source_waits_until_its_place_is_free() {
 
 #[test]
 fn a_route_leads_through_its_targets_and_their_waits() {
-    for (route, metres) in [(json!(["desk", "west"]), 17.8 + 18.1), (json!(["desk"]), 17.8), (json!(["east", "desk"]), 38.3 + 18.1)] {
-        let (summary, _) = audited(&from_json(&corridor(json!({"sources": [{"positions": [[1, 1]], "route": route}]}))));
+    for (route, metres) in
+        [(json!(["desk", "west"]), 17.8 + 18.1), (json!(["desk"]), 17.8), (json!(["east", "desk"]), 38.3 + 18.1)]
+    {
+        let (summary, _) =
+            audited(&from_json(&corridor(json!({"sources": [{"positions": [[1, 1]], "route": route}]}))));
         let extra = summary.egress_time.unwrap() - 100.0 - metres;
         assert!((0.0..4.0).contains(&extra), "{route}: {extra}");
     }
@@ -133,7 +136,10 @@ fn people_who_are_stuck_end_the_run_and_are_named() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("narrow.json"), scenario.to_string()).unwrap();
     let summary = passus(folder.path(), &["run", "narrow.json", "--json"]).expect(3).json();
-    assert_eq!([&summary["status"], &summary["arrived"], &summary["egress_time"]], [&json!("stuck"), &json!(1), &json!(null)]);
+    assert_eq!(
+        [&summary["status"], &summary["arrived"], &summary["egress_time"]],
+        [&json!("stuck"), &json!(1), &json!(null)]
+    );
     assert!((60.0..90.0).contains(&summary["end_time"].as_f64().unwrap()));
     for (index, id) in [1, 3].into_iter().enumerate() {
         let person = &summary["stuck"][index];

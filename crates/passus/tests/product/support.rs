@@ -72,7 +72,11 @@ pub struct Finished {
 
 impl From<Output> for Finished {
     fn from(Output { status, stdout, stderr }: Output) -> Self {
-        Self { code: status.code(), stdout: String::from_utf8(stdout).unwrap(), stderr: String::from_utf8(stderr).unwrap() }
+        Self {
+            code: status.code(),
+            stdout: String::from_utf8(stdout).unwrap(),
+            stderr: String::from_utf8(stderr).unwrap(),
+        }
     }
 }
 

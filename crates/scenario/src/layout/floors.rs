@@ -43,7 +43,11 @@ impl Reader<'_> {
         let mut plan = FloorPlan { id: floor.id.clone(), origin, walkable, period };
         if let Some(period) = period.filter(|&period| period < SHORTEST_PERIOD - 1e-6) {
             let cause = format!("a periodic floor of {period:.1} m is too short");
-            self.problems.error(format!("{path}.periodic"), cause, format!("make it at least {SHORTEST_PERIOD} m long"));
+            self.problems.error(
+                format!("{path}.periodic"),
+                cause,
+                format!("make it at least {SHORTEST_PERIOD} m long"),
+            );
             plan.walkable = Region::default();
         }
         plan
@@ -51,8 +55,10 @@ impl Reader<'_> {
 
     fn walkable(&mut self, floor: &mut Floor, path: &str) -> Option<(Point, Region)> {
         let (walkable_path, obstacles_path) = (format!("{path}.walkable"), format!("{path}.obstacles"));
-        let parts: Vec<_> = floor.walkable.items(&walkable_path).into_iter().map(|(path, shape)| self.polygons(shape, &path)).collect();
-        let obstacles: Vec<_> = each(&obstacles_path, &mut floor.obstacles).map(|(path, shape)| self.polygons(shape, &path)).collect();
+        let parts: Vec<_> =
+            floor.walkable.items(&walkable_path).into_iter().map(|(path, shape)| self.polygons(shape, &path)).collect();
+        let obstacles: Vec<_> =
+            each(&obstacles_path, &mut floor.obstacles).map(|(path, shape)| self.polygons(shape, &path)).collect();
         let parts = parts.into_iter().collect::<Option<Vec<_>>>()?.concat();
         let bounds = bounds_of(&parts).filter(|&bounds| self.check_extent(bounds, &walkable_path))?;
         // Without a faulty obstacle the floor is only larger, so what is found on it still holds.
@@ -67,8 +73,16 @@ impl Reader<'_> {
         let walkable = region_at(origin, &parts).without(&region_at(origin, &obstacles));
         let area = walkable.area();
         if area > LARGEST_AREA {
-            let cause = format!("the floor is too large: it covers {:.1} km², and the limit is {} km²", area / 1e6, LARGEST_AREA / 1e6);
-            self.problems.error(walkable_path, cause, "lengths are in metres: if it was drawn in millimetres or centimetres, scale it");
+            let cause = format!(
+                "the floor is too large: it covers {:.1} km², and the limit is {} km²",
+                area / 1e6,
+                LARGEST_AREA / 1e6
+            );
+            self.problems.error(
+                walkable_path,
+                cause,
+                "lengths are in metres: if it was drawn in millimetres or centimetres, scale it",
+            );
             return None;
         }
         if area < 0.1 {

@@ -27,11 +27,16 @@ impl Reader<'_> {
         }
         let ends = checked_point(line.from).and_then(|from| Ok(Segment::new(from, checked_point(line.to)?)));
         let plan = &self.floors[floor];
-        let segment = ends.map_err(|(cause, remedy)| self.problems.error(path, cause, remedy)).ok()?.shifted(-plan.origin);
+        let segment =
+            ends.map_err(|(cause, remedy)| self.problems.error(path, cause, remedy)).ok()?.shifted(-plan.origin);
         if segment.length() < 1e-3 {
             self.problems.error(path, format!("line {:?} has no length", line.id), "move \"from\" and \"to\" apart");
         } else if !plan.walkable.contains(segment.from) && !plan.walkable.outline().block(segment) {
-            self.problems.error(path, format!("line {:?} lies outside the walkable area", line.id), "move it onto the floor");
+            self.problems.error(
+                path,
+                format!("line {:?} lies outside the walkable area", line.id),
+                "move it onto the floor",
+            );
         }
         Some(LinePlan { id: line.id.clone(), floor, line: segment })
     }
@@ -55,6 +60,11 @@ impl Reader<'_> {
         self.area_on(floor, &mut area.area, &format!("area {:?}", area.id), &shape_path)?;
         let floor = floor?;
         let polygons = self.polygons(&mut area.area, &shape_path)?;
-        Some(AreaPlan { id: area.id.clone(), floor, area: region_at(self.floors[floor].origin, &polygons), during: area.during })
+        Some(AreaPlan {
+            id: area.id.clone(),
+            floor,
+            area: region_at(self.floors[floor].origin, &polygons),
+            during: area.during,
+        })
     }
 }

@@ -51,11 +51,14 @@ impl Layout {
         reader.check_ids("measurements.lines", "line", scenario.measurements.lines.iter_mut().map(|line| &mut line.id));
         reader.check_ids("measurements.areas", "area", scenario.measurements.areas.iter_mut().map(|area| &mut area.id));
         reader.floors = each("floors", &mut scenario.floors).map(|(path, floor)| reader.floor(floor, &path)).collect();
-        let targets: Vec<_> = each("targets", &mut scenario.targets).map(|(path, target)| reader.target(target, &path)).collect();
+        let targets: Vec<_> =
+            each("targets", &mut scenario.targets).map(|(path, target)| reader.target(target, &path)).collect();
         let sources = reader.sources(scenario, preset, &targets);
         let duration = scenario.duration;
         let measurements = &mut scenario.measurements;
-        let lines = each("measurements.lines", &mut measurements.lines).filter_map(|(path, line)| reader.line(line, &path)).collect();
+        let lines = each("measurements.lines", &mut measurements.lines)
+            .filter_map(|(path, line)| reader.line(line, &path))
+            .collect();
         let areas = each("measurements.areas", &mut measurements.areas)
             .filter_map(|(path, area)| reader.area(area, duration, &path))
             .collect();
@@ -104,7 +107,11 @@ impl Reader<'_> {
         let index = self.floors.iter().position(|floor| floor.id == *name);
         if index.is_none() {
             let ids: Vec<_> = self.floors.iter().map(|floor| floor.id.as_str()).collect();
-            self.problems.error(format!("{path}.floor"), format!("there is no floor {name:?}"), nearest_name(name, &ids));
+            self.problems.error(
+                format!("{path}.floor"),
+                format!("there is no floor {name:?}"),
+                nearest_name(name, &ids),
+            );
         }
         index.filter(|&index| !self.floors[index].walkable.is_empty())
     }
@@ -113,7 +120,8 @@ impl Reader<'_> {
         if self.problems.spoil(path) {
             return None;
         }
-        let polygons = shape.polygons(self.folder).map_err(|(cause, remedy)| self.problems.error(path, cause, remedy)).ok()?;
+        let polygons =
+            shape.polygons(self.folder).map_err(|(cause, remedy)| self.problems.error(path, cause, remedy)).ok()?;
         self.check_extent(bounds_of(&polygons)?, path).then_some(polygons)
     }
 
@@ -121,8 +129,15 @@ impl Reader<'_> {
         let size = bounds.size();
         let fits = size.max_element() <= LARGEST_EXTENT;
         if !fits {
-            let cause = format!("the shape is too large: it spans {:.0} m by {:.0} m, and the limit is {LARGEST_EXTENT} m", size.x, size.y);
-            self.problems.error(path, cause, "lengths are in metres: if it was drawn in millimetres, divide them by 1000");
+            let cause = format!(
+                "the shape is too large: it spans {:.0} m by {:.0} m, and the limit is {LARGEST_EXTENT} m",
+                size.x, size.y
+            );
+            self.problems.error(
+                path,
+                cause,
+                "lengths are in metres: if it was drawn in millimetres, divide them by 1000",
+            );
         }
         fits
     }
@@ -135,7 +150,8 @@ impl Reader<'_> {
         if area.area() < 1e-6 {
             let bounds = floor.bounds();
             let cause = format!("{owner} lies outside the walkable area of floor {:?}", floor.id);
-            let remedy = format!("move it to overlap the floor, which spans {} to {}", spell(bounds.min), spell(bounds.max));
+            let remedy =
+                format!("move it to overlap the floor, which spans {} to {}", spell(bounds.min), spell(bounds.max));
             self.problems.error(path, cause, remedy);
             return None;
         }
@@ -146,6 +162,11 @@ impl Reader<'_> {
         target.wait.check(Limits::DELAY, &format!("{path}.wait"), self.problems);
         let floor = self.floor_of(&mut target.floor, path);
         let area = self.area_on(floor, &mut target.area, &format!("target {:?}", target.id), &format!("{path}.area"));
-        TargetPlan { id: target.id.clone(), floor: floor.unwrap_or(0), area: area.unwrap_or_default(), wait: target.wait.clone() }
+        TargetPlan {
+            id: target.id.clone(),
+            floor: floor.unwrap_or(0),
+            area: area.unwrap_or_default(),
+            wait: target.wait.clone(),
+        }
     }
 }

@@ -38,7 +38,12 @@ pub enum Way {
 }
 
 impl Reader<'_> {
-    pub(super) fn sources(&mut self, scenario: &mut Scenario, preset: &Population, targets: &[TargetPlan]) -> Vec<SourcePlan> {
+    pub(super) fn sources(
+        &mut self,
+        scenario: &mut Scenario,
+        preset: &Population,
+        targets: &[TargetPlan],
+    ) -> Vec<SourcePlan> {
         let Scenario { sources, populations, duration, .. } = scenario;
         for source in sources.iter_mut() {
             if source.population.get_or_insert_with(|| DEFAULT_POPULATION.into()) == DEFAULT_POPULATION {
@@ -60,7 +65,8 @@ impl Reader<'_> {
             let name = source.population.clone().unwrap_or_default();
             if !populations.contains_key(&name) {
                 let known: Vec<_> = populations.keys().map(String::as_str).collect();
-                let remedy = if known.is_empty() { "add it under \"populations\"".into() } else { nearest_name(&name, &known) };
+                let remedy =
+                    if known.is_empty() { "add it under \"populations\"".into() } else { nearest_name(&name, &known) };
                 self.problems.error(format!("{path}.population"), format!("there is no population {name:?}"), remedy);
             }
             source.premovement.check(Limits::DELAY, &format!("{path}.premovement"), self.problems);
@@ -74,16 +80,35 @@ impl Reader<'_> {
             let radius = sound("radius").and_then(|population| population.radius.clone());
             let premovement_is_sound = !self.problems.spoil(&format!("{path}.premovement"));
             let premovement = if premovement_is_sound { source.premovement.clone() } else { Quantity::Fixed(0.0) };
-            let (Some(floor), Some((entry, count)), Some(speed), Some(radius)) = (floor, entry, speed, radius) else { continue };
+            let (Some(floor), Some((entry, count)), Some(speed), Some(radius)) = (floor, entry, speed, radius) else {
+                continue;
+            };
             let first_id = people as u32 + 1;
             people += u64::from(count);
             if people > MOST_PEOPLE {
-                self.problems.error("sources", format!("the sources hold over {MOST_PEOPLE} people"), "lower their counts");
+                self.problems.error(
+                    "sources",
+                    format!("the sources hold over {MOST_PEOPLE} people"),
+                    "lower their counts",
+                );
                 break;
             }
             let (id, start, rate) = (source.id.clone(), source.start, source.rate);
             let way = way.unwrap_or(Way::Route(Vec::new()));
-            plans.push(SourcePlan { id, path, floor, entry, first_id, count, speed, radius, start, rate, premovement, way });
+            plans.push(SourcePlan {
+                id,
+                path,
+                floor,
+                entry,
+                first_id,
+                count,
+                speed,
+                radius,
+                start,
+                rate,
+                premovement,
+                way,
+            });
         }
         plans
     }
@@ -103,12 +128,18 @@ impl Reader<'_> {
             }
             (_, _, Some(positions)) => {
                 let origin = self.floors[floor?].origin;
-                let points: Result<Vec<_>, _> = positions.iter().map(|&point| Ok(checked_point(point)? - origin)).collect();
-                let points = points.map_err(|(cause, remedy): (String, String)| self.problems.error(positions_path, cause, remedy));
+                let points: Result<Vec<_>, _> =
+                    positions.iter().map(|&point| Ok(checked_point(point)? - origin)).collect();
+                let points = points
+                    .map_err(|(cause, remedy): (String, String)| self.problems.error(positions_path, cause, remedy));
                 return Some((Entry::Positions(points.ok()?), positions.len() as u32));
             }
             (Some(_), None, None) => {
-                self.problems.error(count_path, format!("{owner} does not say how many people start there"), "add \"count\"");
+                self.problems.error(
+                    count_path,
+                    format!("{owner} does not say how many people start there"),
+                    "add \"count\"",
+                );
             }
             (None, _, None) => {
                 let remedy = "add \"area\" with \"count\", or \"positions\"";
@@ -118,11 +149,19 @@ impl Reader<'_> {
         None
     }
 
-    fn way(&mut self, source: &mut Source, floor: Option<usize>, targets: &[TargetPlan], timed: bool, path: &str) -> Option<Way> {
+    fn way(
+        &mut self,
+        source: &mut Source,
+        floor: Option<usize>,
+        targets: &[TargetPlan],
+        timed: bool,
+        path: &str,
+    ) -> Option<Way> {
         let (route_path, heading_path) = (format!("{path}.route"), format!("{path}.heading"));
         match (&mut source.route, source.heading) {
             (Some(legs), None) => {
-                let legs: Vec<_> = each(&route_path, legs).map(|(path, leg)| self.leg(leg, floor, targets, &path)).collect();
+                let legs: Vec<_> =
+                    each(&route_path, legs).map(|(path, leg)| self.leg(leg, floor, targets, &path)).collect();
                 return legs.into_iter().collect::<Option<_>>().map(Way::Route);
             }
             (None, Some(_)) if self.floors[floor?].period.is_none() => {
@@ -134,16 +173,28 @@ impl Reader<'_> {
                 self.problems.error(heading_path, cause, "add a \"duration\" to the scenario");
             }
             (None, Some(heading)) => return Some(Way::Heading(heading)),
-            (Some(_), Some(_)) => self.problems.error(heading_path, "a source cannot have both a route and a heading", "remove one"),
+            (Some(_), Some(_)) => {
+                self.problems.error(heading_path, "a source cannot have both a route and a heading", "remove one")
+            }
             (None, None) => {
                 let remedy = "add \"route\" with a list of target ids, or \"heading\" on a periodic floor";
-                self.problems.error(route_path, format!("source {:?} does not say where its people go", source.id), remedy);
+                self.problems.error(
+                    route_path,
+                    format!("source {:?} does not say where its people go", source.id),
+                    remedy,
+                );
             }
         }
         None
     }
 
-    fn leg(&mut self, leg: &mut OneOrMore<String>, floor: Option<usize>, targets: &[TargetPlan], path: &str) -> Option<Vec<usize>> {
+    fn leg(
+        &mut self,
+        leg: &mut OneOrMore<String>,
+        floor: Option<usize>,
+        targets: &[TargetPlan],
+        path: &str,
+    ) -> Option<Vec<usize>> {
         let mut find = |(path, name): (String, &mut String)| {
             let Some(index) = targets.iter().position(|target| target.id == *name) else {
                 let ids: Vec<_> = targets.iter().map(|target| target.id.as_str()).collect();

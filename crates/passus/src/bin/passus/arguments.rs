@@ -92,10 +92,13 @@ pub struct RunArguments {
 }
 
 fn template_names() -> PossibleValuesParser {
-    PossibleValuesParser::new(passus::templates().iter().map(|template| PossibleValue::new(template.name).help(template.description)))
+    PossibleValuesParser::new(
+        passus::templates().iter().map(|template| PossibleValue::new(template.name).help(template.description)),
+    )
 }
 
 fn setting(text: &str) -> Result<(String, String), &'static str> {
-    let (path, value) = text.split_once('=').filter(|(path, _)| !path.trim().is_empty()).ok_or("write it like sources.0.count=90")?;
+    let (path, value) =
+        text.split_once('=').filter(|(path, _)| !path.trim().is_empty()).ok_or("write it like sources.0.count=90")?;
     Ok((path.trim().replace('[', ".").replace(']', ""), value.trim().into()))
 }

@@ -21,7 +21,10 @@ pub fn execute(command: Command) -> Result<Reply, Error> {
         }
         Command::Convert { trajectories, out, fps } => {
             let rows = passus::convert(trajectories, &out, fps)?;
-            Ok(Reply::done(format!("Wrote {rows} rows to {}.", out.display()), json!({"out": out.to_string_lossy(), "rows": rows})))
+            Ok(Reply::done(
+                format!("Wrote {rows} rows to {}.", out.display()),
+                json!({"out": out.to_string_lossy(), "rows": rows}),
+            ))
         }
     }
 }
@@ -91,17 +94,30 @@ fn check(arguments: &ScenarioArguments) -> Result<Reply, Error> {
 }
 
 fn new(name: &str, out: Option<&Path>) -> Reply {
-    let template = passus::templates().iter().find(|template| template.name.eq_ignore_ascii_case(name)).expect("the name was checked");
+    let template = passus::templates()
+        .iter()
+        .find(|template| template.name.eq_ignore_ascii_case(name))
+        .expect("the name was checked");
     let Some(out) = out else {
         let plain: Vec<_> = template.text.lines().filter(|line| !line.trim_start().starts_with("//")).collect();
-        return Reply::done(template.text, serde_json::from_str(&plain.join("\n")).expect("templates have only whole-line comments"));
+        return Reply::done(
+            template.text,
+            serde_json::from_str(&plain.join("\n")).expect("templates have only whole-line comments"),
+        );
     };
     let path = out.display();
     match std::fs::File::create_new(out).and_then(|mut file| file.write_all(template.text.as_bytes())) {
-        Ok(()) => Reply::done(format!("Wrote {path}. Edit it, and simulate it with `passus run`."), json!({"out": path.to_string()})),
+        Ok(()) => Reply::done(
+            format!("Wrote {path}. Edit it, and simulate it with `passus run`."),
+            json!({"out": path.to_string()}),
+        ),
         Err(error) if error.kind() == ErrorKind::AlreadyExists => {
             Reply::failure(Exit::BadInput, format!("error: {path} exists already\n  help: choose another name"), &[])
         }
-        Err(error) => Reply::failure(Exit::Failed, format!("error: cannot write {path}: {error}\n  help: choose a folder that you may write to"), &[]),
+        Err(error) => Reply::failure(
+            Exit::Failed,
+            format!("error: cannot write {path}: {error}\n  help: choose a folder that you may write to"),
+            &[],
+        ),
     }
 }

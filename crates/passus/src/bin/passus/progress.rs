@@ -34,7 +34,10 @@ impl Watcher {
         });
         let bar = std::io::stderr().is_terminal().then(|| {
             let style = ProgressStyle::with_template("{bar:28} {percent:>3}%  {wide_msg}").expect("a valid template");
-            ProgressBar::new(BAR_LENGTH as u64).with_style(style).with_message("setting up").with_finish(ProgressFinish::AndClear)
+            ProgressBar::new(BAR_LENGTH as u64)
+                .with_style(style)
+                .with_message("setting up")
+                .with_finish(ProgressFinish::AndClear)
         });
         bar.iter().for_each(ProgressBar::tick);
         Self { bar, shown: Instant::now() }
