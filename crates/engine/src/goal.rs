@@ -10,6 +10,8 @@ use rayon::prelude::*;
 const MOST_NODES: f64 = 1e9;
 /// Models may keep a goal's index in 16 bits.
 const MOST_GOALS: usize = 10_000;
+/// How far the strip that joins two laps of a periodic floor reaches into each, in metres.
+const SEAM_OVERLAP: f64 = 1e-4;
 
 pub struct Goal {
     pub floor: usize,
@@ -53,10 +55,11 @@ fn index_in<T: PartialEq>(list: &mut Vec<T>, item: T) -> usize {
 
 /// A periodic floor is solved with a copy on either side, so that ways lead across the seam.
 fn unrolled(region: &Region, floor: &FloorPlan) -> Region {
-    match floor.period {
-        Some(period) => Region::union(&[-period, 0.0, period].map(|x| region.shifted(Point::new(x, 0.0)))),
-        None => region.clone(),
-    }
+    let Some(period) = floor.period else { return region.clone() };
+    let along = |region: &Region, x: f64| region.shifted(Point::new(x, 0.0));
+    // Rounding can leave a hairline wall between two laps, so a strip is laid over each seam.
+    let seam = along(region, -SEAM_OVERLAP).within(&along(region, SEAM_OVERLAP - period));
+    Region::union(&[along(region, -period), region.clone(), along(region, period), along(&seam, period), seam])
 }
 
 /// The last metre of an unrolled floor.

@@ -24,8 +24,8 @@ pub struct Tally {
     pub steps: u64,
     /// The time of every arrival.
     pub arrivals: Vec<f64>,
-    /// For each target, how many people left through it.
-    pub left_through: Vec<u64>,
+    /// The same for each target.
+    pub arrivals_at: Vec<Vec<f64>>,
     /// The time that those who have left spent in the run.
     seconds_of_departed: f64,
 }
@@ -73,7 +73,7 @@ impl Simulation {
     pub fn new(world: Arc<World>, model: Box<dyn Model>) -> Self {
         Self {
             release: Release::new(&world),
-            tally: Tally { left_through: vec![0; world.layout.targets.len()], ..Tally::default() },
+            tally: Tally { arrivals_at: vec![Vec::new(); world.layout.targets.len()], ..Tally::default() },
             world,
             model,
             now: 0.0,
@@ -215,7 +215,7 @@ impl Simulation {
             let Some(target) = journey.waiting_at.take() else { continue };
             if journey.leg + 1 == self.world.routes[journey.source].len() {
                 self.tally.arrivals.push(time);
-                self.tally.left_through[target] += 1;
+                self.tally.arrivals_at[target].push(time);
                 self.tally.seconds_of_departed += time - journey.entered;
                 self.leavers.push(slot);
             } else {

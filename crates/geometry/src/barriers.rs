@@ -30,8 +30,8 @@ impl Barriers {
                 // If a third wall is nearer to the middle, shorter links close the same gap.
                 let needed = length > 1e-6
                     && length < width
-                    && walls.distance_up_to(middle, length) > 0.499 * length
-                    && walkable.contains(middle);
+                    && walkable.contains(middle)
+                    && walls.closest_point(middle).is_some_and(|nearest| nearest.distance(middle) > 0.499 * length);
                 if needed {
                     closures.push(link);
                 }

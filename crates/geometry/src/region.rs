@@ -1,8 +1,8 @@
 //! An area of the plane: any number of polygons with holes.
 
 use geo::algorithm::indexed::IntervalTreeMultiPolygon;
-use geo::orient::Direction;
-use geo::{Area, BooleanOps, BoundingRect, Contains, MultiPolygon, Orient, Polygon, Translate, TriangulateEarcut};
+use geo::bool_ops::{FillRule, OpType};
+use geo::{Area, BooleanOps, BoundingRect, Contains, LineString, MultiPolygon, Polygon, Translate, TriangulateEarcut};
 use std::sync::{Arc, OnceLock};
 
 use crate::{Point, Segment, Walls};
@@ -63,19 +63,22 @@ impl Region {
 
     /// The union of polygons, which may overlap, as may the holes of each.
     pub fn from_polygons(polygons: impl IntoIterator<Item = Polygon>) -> Self {
-        let unite = |parts: Vec<Polygon>| {
-            let parts: Vec<_> = parts.iter().map(|part| part.orient(Direction::Default)).collect();
-            geo::unary_union(&parts)
+        // Whichever way a ring winds, and however often, all that it goes round is inside.
+        let enclosed = |ring: LineString| {
+            let polygon = Polygon::new(ring, vec![]);
+            Self::from_valid(polygon.boolean_op_with_fill_rule(
+                &MultiPolygon::empty(),
+                OpType::Union,
+                FillRule::NonZero,
+            ))
         };
-        let mut parts = Vec::new();
-        for polygon in polygons {
-            let (shell, holes) = polygon.into_inner();
-            let holes = unite(holes.into_iter().map(|ring| Polygon::new(ring, vec![])).collect());
-            let shell = Polygon::new(shell, vec![]);
-            // Also mends a ring that touches itself, whose lobes may wind either way.
-            parts.extend(shell.difference(&holes));
-        }
-        Self::from_valid(unite(parts))
+        let part = |polygon: Polygon| match polygon.into_inner() {
+            (shell, holes) if holes.is_empty() => enclosed(shell),
+            (shell, holes) => {
+                enclosed(shell).without(&Self::union(&holes.into_iter().map(enclosed).collect::<Vec<_>>()))
+            }
+        };
+        Self::union(&polygons.into_iter().map(part).collect::<Vec<_>>())
     }
 
     pub fn union<'a>(regions: impl IntoIterator<Item = &'a Self>) -> Self {
@@ -139,6 +142,15 @@ impl Region {
         self.contains(centre) || self.outline().distance_up_to(centre, 2.0 * radius) <= radius
     }
 
+    /// Whether a segment meets the region, or passes within `distance` of it.
+    pub fn is_near(&self, segment: Segment, distance: f64) -> bool {
+        let mut is_near = self.contains(segment.from);
+        self.outline().visit(segment.bounds().grown(distance), |edge| {
+            is_near |= segment.meets(edge).is_some() || segment.shortest_link(edge).length() < distance;
+        });
+        is_near
+    }
+
     pub fn triangles(&self) -> Vec<[Point; 3]> {
         self.polygons
             .iter()
@@ -198,6 +210,12 @@ mod tests {
         let clockwise = ring([[1.0, 1.0], [1.0, 3.0], [3.0, 3.0], [3.0, 1.0]].map(Point::from_array));
         let region = Region::from_polygons([square(0.0, 0.0, 2.0), clockwise]);
         assert!((region.area() - 7.0).abs() < 1e-6);
+    }
+
+    #[test]
+    fn an_outline_traced_twice_does_not_cancel_itself() {
+        let corners = [[0.0, 0.0], [4.0, 0.0], [4.0, 8.0], [0.0, 8.0]].map(Point::from_array);
+        assert!((Region::from_polygons([ring(corners.repeat(2))]).area() - 32.0).abs() < 1e-6);
     }
 
     #[test]

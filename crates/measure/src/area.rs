@@ -15,7 +15,7 @@ pub struct AreaMeter {
     seconds_present: f64,
     seconds_timed: f64,
     metres: f64,
-    /// On a periodic floor, each person's way along it instead. A speed–density curve is about
+    /// On a loop, each person's way along it instead. A speed–density curve is about
     /// getting on, and shuffling on the spot must not count as speed.
     headway: BTreeMap<u32, f64>,
     cuts: Vec<f64>,
@@ -59,9 +59,9 @@ impl AreaMeter {
             self.seconds_present += inside * (end - start);
             if counts_for_speed {
                 self.seconds_timed += inside * (end - start);
-                match self.site.period {
-                    None => self.metres += inside * path.length(),
-                    Some(_) => *self.headway.entry(leg.to.id).or_default() += inside * path.along().x,
+                match self.site.is_loop {
+                    false => self.metres += inside * path.length(),
+                    true => *self.headway.entry(leg.to.id).or_default() += inside * path.along().x,
                 }
             }
         }

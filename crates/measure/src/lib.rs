@@ -18,6 +18,8 @@ pub struct Site {
     pub origin: Point,
     /// On a periodic floor, the instrument repeats after this length in x.
     pub period: Option<f64>,
+    /// Whether everybody there walks along x for ever.
+    pub is_loop: bool,
 }
 
 /// One person's way from a row to their next.

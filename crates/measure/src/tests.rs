@@ -57,8 +57,8 @@ fn instruments_repeat_on_a_periodic_floor() {
 }
 
 #[test]
-fn on_a_periodic_floor_speed_is_headway_in_either_direction() {
-    let mut instruments = instruments(Site { period: Some(10.0), ..Site::default() }, None);
+fn on_a_loop_speed_is_headway_in_either_direction() {
+    let mut instruments = instruments(Site { period: Some(10.0), is_loop: true, ..Site::default() }, None);
     instruments.record(&track(1, &[(0.0, 4.5), (1.0, 5.5), (2.0, 5.0)]));
     instruments.record(&track(2, &[(0.0, 5.75), (2.0, 4.25)]));
     assert!((instruments.areas[0].figures(2.0).speed.unwrap() - (0.5 + 1.5) / 4.0).abs() < 1e-9);

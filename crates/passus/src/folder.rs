@@ -24,10 +24,13 @@ pub fn file_in(path: &Path, name: &str) -> PathBuf {
     if path.is_dir() { path.join(name) } else { path.into() }
 }
 
-/// The summary of the run in `folder`, if it holds one.
+/// The summary of the run in `folder`, if it holds one. A summary alone may be a user's saved output.
 pub fn summary_in(folder: &Path) -> Option<Value> {
-    let summary: Value = serde_json::from_slice(&fs::read(folder.join(SUMMARY)).ok()?).ok()?;
-    (summary["passus"].is_string() && summary["spawned"].is_u64()).then_some(summary)
+    let signed = |name: &str| {
+        let value: Value = serde_json::from_slice(&fs::read(folder.join(name)).ok()?).ok()?;
+        value["passus"].is_string().then_some(value)
+    };
+    signed(SCENARIO).and(signed(SUMMARY))
 }
 
 /// Refuses a place that holds anything but a run of ours.
@@ -37,7 +40,7 @@ fn check_replaceable(folder: &Path) -> Result<(), Error> {
     };
     let entries = match fs::read_dir(folder) {
         Ok(entries) => entries,
-        Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(()),
+        Err(error) if error.kind() == io::ErrorKind::NotFound && !folder.is_symlink() => return Ok(()),
         Err(error) => return refuse(format!("cannot be used as a folder: {error}")),
     };
     let names = entries.map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned()));
@@ -59,9 +62,16 @@ impl Destination {
         check_replaceable(folder)?;
         // Through a link, the folder itself is replaced and not the link.
         let path = fs::canonicalize(folder).or_else(|_| std::path::absolute(folder)).map_err(Error::writing(folder))?;
-        if path.file_name().is_none() || std::env::current_dir().is_ok_and(|current| current == path) {
-            let cause = format!("a run cannot replace {}, which you are working in", folder.display());
-            return Err(Error::input(cause, "name a folder of its own, such as --out runs/first"));
+        if path.file_name().is_none()
+            || is_mount_point(&path)
+            || std::env::current_dir().is_ok_and(|current| current == path)
+        {
+            let cause =
+                format!("a run cannot replace {}, which is the working folder or a whole volume", folder.display());
+            return Err(Error::input(
+                cause,
+                format!("name a folder inside it, such as {}", folder.join("run").display()),
+            ));
         }
         Ok(Self(path))
     }
@@ -136,9 +146,25 @@ impl Staged {
             fs::rename(&staged, &destination)?;
             if !is_worth_keeping && earlier.exists() { fs::remove_dir_all(&earlier) } else { Ok(()) }
         };
-        put_in_place().map_err(Error::writing(&destination))?;
+        if let Err(error) = put_in_place() {
+            let kept = free_name(&destination, "new");
+            let rescue =
+                fs::rename(&staged, &kept).map_or(String::new(), |()| format!("; this run is in {}", kept.display()));
+            return Err(Error::writing(&destination)(io::Error::new(error.kind(), format!("{error}{rescue}"))));
+        }
         Ok(is_worth_keeping.then_some(earlier))
     }
+}
+
+#[cfg(unix)]
+fn is_mount_point(path: &Path) -> bool {
+    let device = |path: &Path| Some(std::os::unix::fs::MetadataExt::dev(&path.metadata().ok()?));
+    device(path).zip(path.parent().and_then(device)).is_some_and(|(own, parent)| own != parent)
+}
+
+#[cfg(not(unix))]
+fn is_mount_point(_: &Path) -> bool {
+    false
 }
 
 fn free_name(folder: &Path, suffix: &str) -> PathBuf {

@@ -14,6 +14,7 @@
 
 mod convert;
 mod error;
+mod figures;
 mod folder;
 mod recorder;
 mod report;

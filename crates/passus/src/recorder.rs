@@ -5,7 +5,7 @@ use std::fs::File;
 use std::path::PathBuf;
 
 use passus_measure::{AreaFigures, AreaMeter, Instruments, LineCounter, LineFigures, Site};
-use passus_scenario::Layout;
+use passus_scenario::{Layout, Way};
 use passus_trajectory::{ParquetWriter, Row};
 
 use crate::folder::{Staged, TRAJECTORIES};
@@ -24,6 +24,7 @@ impl<'a> Recorder<'a> {
             floor: floor as u32,
             origin: layout.floors[floor].origin,
             period: layout.floors[floor].period,
+            is_loop: layout.sources.iter().all(|source| source.floor != floor || matches!(source.way, Way::Heading(_))),
         };
         let mut instruments = Instruments::default();
         instruments.lines = layout.lines.iter().map(|line| LineCounter::new(site(line.floor), line.line)).collect();

@@ -6,14 +6,15 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
 
-use passus_engine::{Ending, Simulation, StuckPerson};
+use passus_engine::Simulation;
 use passus_models::{Execution, Vectors};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use crate::figures::summarise;
 use crate::folder::{self, Destination};
 use crate::recorder::Recorder;
 use crate::scenario::Prepared;
-use crate::{Error, Scenario, Status, Stuck, Summary, TargetSummary, Timing, VERSION, report};
+use crate::{Error, Scenario, Status, Summary, Timing, report};
 
 const MOST_THREADS: usize = 256;
 /// Names the vector instructions to use, for comparing them.
@@ -142,48 +143,4 @@ fn vectors() -> Result<Vectors, Error> {
                 format!("unset it, or use {}", names.join(", ")),
             )
         })
-}
-
-fn summarise(prepared: &Prepared, simulation: &Simulation, recorder: &Recorder, timing: Timing) -> Summary {
-    let (layout, tally, end_time) = (&prepared.world.layout, simulation.tally(), simulation.time());
-    let stuck = simulation.stuck();
-    let status = match simulation.ending() {
-        None => Status::Interrupted,
-        Some(Ending::AllArrived) => Status::Finished,
-        Some(Ending::Duration) if stuck.is_empty() => Status::DurationReached,
-        Some(Ending::Duration | Ending::Stuck) => Status::Stuck,
-    };
-    let describe = |StuckPerson { id, floor, position, since }| Stuck {
-        id,
-        floor: layout.floors[floor].id.clone(),
-        x: position.x,
-        y: position.y,
-        since,
-    };
-    Summary {
-        passus: VERSION.into(),
-        name: prepared.complete.name.clone(),
-        seed: layout.seed,
-        status,
-        spawned: tally.spawned,
-        arrived: tally.arrivals.len() as u64,
-        remaining: simulation.present(),
-        not_spawned: prepared.world.people() - tally.spawned,
-        stuck: stuck.into_iter().map(describe).collect(),
-        end_time,
-        egress_time: tally.arrivals.iter().copied().reduce(f64::max).filter(|_| status == Status::Finished),
-        steps: tally.steps,
-        agent_seconds: simulation.person_seconds(),
-        targets: layout
-            .targets
-            .iter()
-            .zip(&tally.left_through)
-            .map(|(target, &arrived)| (target.id.clone(), TargetSummary { arrived }))
-            .collect(),
-        lines: recorder.lines(),
-        areas: recorder.areas(end_time),
-        warnings: prepared.warnings.iter().map(|warning| format!("{}; {}", warning.cause, warning.remedy)).collect(),
-        timing,
-        earlier_run: None,
-    }
 }

@@ -10,6 +10,8 @@ use serde::Serialize;
 
 use crate::{Error, Problem, VERSION, folder};
 
+const MOST_PROBLEMS: usize = 200;
+
 /// The JSON Schema of scenario files, as text.
 pub fn schema() -> String {
     format!("{:#}", passus_models::scenario_schema())
@@ -96,8 +98,7 @@ impl Scenario {
             let layout = Layout::new(&mut complete, &model.population, self.document.folder(), &mut problems);
             Some((complete, World::new(layout, &mut problems)?, model))
         });
-        let mut problems: Vec<_> = problems.into_list().into_iter().map(|problem| self.locate(problem)).collect();
-        problems.sort_by_key(|problem| (problem.line, problem.column));
+        let problems = self.list(problems);
         let Some((mut complete, world, model)) = parts else { return Err(Error::Input(problems)) };
         (complete.schema, complete.passus) = (None, Some(VERSION.into()));
         if complete.name.is_empty() {
@@ -105,6 +106,22 @@ impl Scenario {
             complete.name = stem.map_or("Scenario".into(), |stem| stem.to_string_lossy().into());
         }
         Ok(Prepared { complete, world: Arc::new(world), model, warnings: problems })
+    }
+
+    /// In the order of the file. Of a flood, as when every position has the wrong unit, only the start.
+    fn list(&self, problems: Problems) -> Vec<Problem> {
+        let mut found = problems.into_list();
+        found.sort_by_key(|problem| problem.severity == Severity::Warning);
+        let left_out = found.split_off(found.len().min(MOST_PROBLEMS));
+        let mut listed: Vec<_> = found.into_iter().map(|problem| self.locate(problem)).collect();
+        listed.sort_by_key(|problem| (problem.line, problem.column));
+        listed.extend(left_out.first().map(|next| Problem {
+            is_warning: next.severity == Severity::Warning,
+            cause: format!("there are {} more problems", left_out.len()),
+            remedy: "mend those above first".into(),
+            ..Problem::default()
+        }));
+        listed
     }
 
     fn locate(&self, problem: passus_scenario::Problem) -> Problem {

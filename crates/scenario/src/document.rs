@@ -181,12 +181,15 @@ impl Reader {
                 (Ok(whole), _) => whole.into(),
                 (_, Ok(real)) if real.is_finite() => real.into(),
                 _ => {
-                    self.error(
-                        number.start(),
-                        path,
-                        format!("{} is not a finite number", number.value),
-                        "give a number such as 1.5",
-                    );
+                    let (cause, remedy) =
+                        (format!("{} is not a finite number", number.value), "give a number such as 1.5".into());
+                    self.problems.push(Problem {
+                        severity: Severity::Error,
+                        path: path.into(),
+                        offset: None,
+                        cause,
+                        remedy,
+                    });
                     1.into()
                 }
             },

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::str::FromStr;
 
-use geo::{CoordsIter, Geometry, Polygon};
+use geo::{CoordsIter, Geometry, Intersects, Polygon};
 use passus_geometry::{Point, shapes};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -88,8 +88,18 @@ impl Shape {
             let cause = format!("the outline crosses itself at {}", spell(crossing));
             return Err((cause, "list the corners in order around the shape".into()));
         }
+        if let Some(corner) = polygons.iter().find_map(stray_hole) {
+            let cause = format!("the hole at {} lies outside its polygon", spell(corner));
+            return Err((cause, "use MULTIPOLYGON for separate parts: a polygon's later rings are holes".into()));
+        }
         with_area(polygons)
     }
+}
+
+fn stray_hole(polygon: &Polygon) -> Option<Point> {
+    let shell = Polygon::new(polygon.exterior().clone(), vec![]);
+    let stray = polygon.interiors().iter().find(|hole| !hole.0.is_empty() && !shell.intersects(*hole))?;
+    Some(stray.0[0].x_y().into())
 }
 
 fn with_area(polygons: Vec<Polygon>) -> Result<Vec<Polygon>, Fault> {

@@ -137,12 +137,29 @@ struct Group {
 }
 
 fn foreign_columns() -> Error {
-    Error::Format(format!("it does not have the columns that passus writes ({})", COLUMNS.join(", ")))
+    Error::Format(
+        "its columns are not those that passus writes: id as int32, t, x and y as double, and floor as text".into(),
+    )
+}
+
+/// The Parquet library panics on some kinds of damage.
+fn guarded<T>(read: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(read)).unwrap_or_else(|_| Err(damaged()))
+}
+
+fn damaged() -> Error {
+    Error::Format("it is damaged".into())
 }
 
 impl ParquetReader {
     pub fn new(file: File) -> Result<Self, Error> {
-        let file = SerializedFileReader::new(file)?;
+        let file = guarded(|| Ok(SerializedFileReader::new(file)?))?;
+        let mut chunks = file.metadata().row_groups().iter().flat_map(|group| group.columns());
+        if chunks.any(|chunk| {
+            chunk.dictionary_page_offset().unwrap_or(0).min(chunk.data_page_offset()).min(chunk.compressed_size()) < 0
+        }) {
+            return Err(damaged());
+        }
         let columns = file.metadata().file_metadata().schema_descr().columns();
         if !columns.iter().map(|column| column.name()).eq(COLUMNS) {
             return Err(foreign_columns());
@@ -169,11 +186,11 @@ impl ParquetReader {
     /// Replaces `rows` with the next batch. False when there are none left.
     pub fn read(&mut self, rows: &mut Vec<Row>) -> Result<bool, Error> {
         rows.clear();
-        while !self.read_columns()? {
+        while !guarded(|| self.read_columns())? {
             if self.next_group == self.file.num_row_groups() {
                 return Ok(false);
             }
-            self.group = Some(self.open_group()?);
+            self.group = Some(guarded(|| self.open_group())?);
             self.next_group += 1;
         }
         let Columns { id, t, x, y } = &self.columns;

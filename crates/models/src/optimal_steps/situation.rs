@@ -36,10 +36,12 @@ impl Rules {
             radii.fold((f64::INFINITY, 0.0), |(low, high), (min, max)| (min.min(low), max.max(high)));
         let mut rules =
             Self { world, parameters, vectors, widest_radius, narrowest_radius, reach: 0.0, longest_move: 0.0 };
-        let bodily = widest_radius + rules.room() + KEEPING_BACK;
+        let bodily = widest_radius + rules.room().max(rules.passing_room()) + KEEPING_BACK;
         rules.reach = widest_radius + parameters.personal_distance.max(parameters.intimate_distance).max(bodily) + 0.01;
         if parameters.swapping {
-            rules.longest_move = 2.0 * widest_radius + SWAP_GAP + rules.swap_play();
+            rules.longest_move = 2.0 * widest_radius
+                + SWAP_GAP
+                + rules.swap_play().max(rules.passing_room() + widest_radius - narrowest_radius);
         }
         rules
     }
@@ -52,6 +54,11 @@ impl Rules {
     /// The gap that people open when they are asked for room. Unequal bodies need more to pass.
     pub fn room(&self) -> f64 {
         0.1 + self.widest_radius - self.narrowest_radius
+    }
+
+    /// The gap behind somebody into which a narrower body can squeeze, if there are such bodies.
+    pub fn passing_room(&self) -> f64 {
+        if self.widest_radius > self.narrowest_radius { 2.0 * self.widest_radius } else { 0.0 }
     }
 
     pub fn goal_of(&self, walker: &Walker) -> &Goal {

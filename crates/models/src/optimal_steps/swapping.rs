@@ -81,6 +81,11 @@ struct Mover<'a> {
 }
 
 impl Mover<'_> {
+    fn gains_by(&self, to: Point) -> bool {
+        let (field, place) = (&self.situation.rules.goal_of(self.walker).field, self.situation.place);
+        field.at(place + to) < field.at(place + self.from)
+    }
+
     fn can_walk_to(&self, to: Point) -> bool {
         let (goal, place) = (self.situation.rules.goal_of(self.walker), self.situation.place);
         goal.field.at(place + to).is_finite() && !goal.barriers.block(Segment::new(place + self.from, place + to))
@@ -88,7 +93,8 @@ impl Mover<'_> {
 }
 
 /// The wide body looks for room near the narrow one's place. The narrow one takes the wide one's
-/// place, or goes beyond it as far as it must.
+/// place, or goes beyond it as far as it must. If the wide body finds no room, as at the end of an
+/// alcove, it stays and the narrow one squeezes past.
 fn unequal_steps(wide: &Mover, narrow: &Mover, partner: usize) -> Option<(Point, Point)> {
     let Situation { rules, place, .. } = *wide.situation;
     let difference = f64::from(wide.walker.radius - narrow.walker.radius);
@@ -116,5 +122,13 @@ fn unequal_steps(wide: &Mover, narrow: &Mover, partner: usize) -> Option<(Point,
     let shifts = [1.0, 0.5, 1.5]
         .into_iter()
         .flat_map(|share| directions.clone().map(move |direction| direction * share * difference));
-    std::iter::once(Point::ZERO).chain(shifts).find_map(|shift| try_near(narrow.from + shift))
+    let squeeze_past = || {
+        [0.0, 0.3, -0.3, 0.7, -0.7].into_iter().find_map(|aside| {
+            let wish = wide.from + (back + back.perp() * aside).normalize() * (contact + 0.01);
+            let narrow_to = room_for(narrow, wish, wish).filter(|to| to.distance(wide.from) >= contact)?;
+            let step = narrow_to - narrow.from;
+            (step.length() <= rules.longest_move && narrow.gains_by(narrow_to)).then_some((Point::ZERO, step))
+        })
+    };
+    std::iter::once(Point::ZERO).chain(shifts).find_map(|shift| try_near(narrow.from + shift)).or_else(squeeze_past)
 }

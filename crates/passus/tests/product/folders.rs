@@ -73,7 +73,8 @@ fn nothing_that_passus_did_not_write_is_replaced() {
     let project = project();
     let here = project.path();
     fs::create_dir(here.join("mine")).unwrap();
-    fs::write(here.join("mine/summary.json"), "{}").unwrap();
+    fs::copy(here.join("runs/room/summary.json"), here.join("mine/summary.json")).unwrap();
+    fs::copy(here.join("room.json"), here.join("mine/scenario.json")).unwrap();
     fs::write(here.join("runs/room/notes.txt"), "keep me").unwrap();
     let before = [contents(&here.join("mine")), contents(&here.join("runs/room"))];
     for out in ["mine", "runs/room", "room.json", "."] {

@@ -34,7 +34,7 @@ fn each_bad_case_is_refused_with_its_line_cause_and_remedy() {
             for part in [&format!("{name}.json:{line}:"), cause, remedy] {
                 assert!(refusal.stderr.contains(part), "{part} is not in {}", refusal.stderr);
             }
-            assert_eq!(refusal.json()["problems"].as_array().unwrap().len(), 1, "{}", refusal.stderr);
+            assert_eq!(refusal.stderr.matches("error:").count(), 1, "{}", refusal.stderr);
         }
     }
     assert!(files_in(folder.path()).is_empty());
@@ -86,6 +86,7 @@ fn a_faulty_override_is_named_as_such() {
         ("sources.0.positions", "[[1, 1], [1.1, 1]]", "2 positions"),
         ("floors.0.walkable", "{\"file\": \"nowhere.wkt\"}", "cannot read"),
         ("format", "2", "format 2"),
+        ("floors.0.obstacles.0", "POLYGON ((1 1, 2 1, 2 2), (5 5, 6 5, 6 6))", "hole at (5, 5)"),
     ] {
         let found = problems(&open(&case("bottleneck.json"), &[(path, value)]));
         assert!(found.len() == 1 && found[0].cause.contains(cause), "{found:?}");
@@ -100,6 +101,20 @@ fn a_room_without_a_way_out_is_left_empty_with_a_warning() {
     let summary = simulate(&scenario);
     assert_eq!((summary.arrived, summary.warnings.len()), (180, 1));
     assert!(summary.warnings[0].contains("no way to its targets"));
+}
+
+#[test]
+fn what_would_silently_spoil_a_figure_gets_a_warning() {
+    assert!(simulate(&open(&case("bottleneck.json"), &[])).warnings.is_empty());
+    for (path, value, warning) in [
+        ("measurements.lines.0", r#"{"id": "late", "from": [17.9, 0], "to": [17.9, 10]}"#, "may count too few"),
+        ("floors.0.obstacles.0", r#"{"rect": [1000, 0, 1500, 400]}"#, "lies off the floor"),
+        ("populations.elderly.speed", "0.8", "no source uses"),
+        ("targets.0.area", r#"{"rect": [0, 4, 0.05, 5]}"#, "more than a door of its size passes"),
+    ] {
+        let warnings = simulate(&open(&case("bottleneck.json"), &[(path, value)])).warnings;
+        assert!(warnings.len() == 1 && warnings[0].contains(warning), "{warnings:?}");
+    }
 }
 
 /// Every value of a scenario, by its JSON pointer.

@@ -1,4 +1,4 @@
-//! Rows of rooms with random doors and clutter, and mazes, with random crowds, turned at random.
+//! Rows of rooms with random doors and clutter, mazes and dead ends, with random crowds, turned at random.
 //!
 //! `PROPTEST_CASES=2000` tries many more than the usual sample.
 
@@ -158,6 +158,20 @@ fn maze(opens_west: [bool; 16], play: f64, wall: f64, [eastbound, westbound]: [u
     setting.scenario(json!({"walkable": walkable}), sources, targets)
 }
 
+/// A room whose people all call at the end of an alcove, and then leave.
+fn alcove(play: f64, depth: f64, wide_radius: f64, wait: f64, [usual, wide]: [u32; 2], mut setting: Setting) -> Value {
+    setting.populations[1] = (json!({"radius": wide_radius}), wide_radius);
+    let slab = |x0, x1, y0, y1| setting.slab(x0, x1, y0, y1, 0.0);
+    let (room, side) = (slab(0.0, 8.0, 0.0, 6.0), 3.0 + setting.least_door() + play);
+    let source =
+        |count, population| json!({"area": room, "count": count, "route": ["west", "east"], "population": population});
+    let targets = [slab(3.0, side, 5.7 + depth, 6.0 + depth), slab(7.5, 8.0, 0.0, 2.0)];
+    let floor = json!({"walkable": [room, slab(3.0, side, 5.9, 6.0 + depth)]});
+    let mut scenario = setting.scenario(floor, vec![source(usual, "a"), source(wide, "b")], targets);
+    scenario["targets"][0]["wait"] = wait.into();
+    scenario
+}
+
 fn everybody_gets_out(scenario: &Value) -> Result<(), TestCaseError> {
     let (summary, _) = audited(&from_json(scenario));
     prop_assert_eq!(summary.status, Status::Finished, "{}\n{}", summary, scenario);
@@ -170,6 +184,18 @@ proptest! {
     #[test]
     fn everybody_gets_out_of_any_row_of_rooms(rooms in proptest::collection::vec(room(), 1..4), setting in setting()) {
         everybody_gets_out(&row_of_rooms(&rooms, &setting))?;
+    }
+
+    #[test]
+    fn everybody_gets_out_of_any_dead_end(
+        play in 0.0..0.7,
+        depth in 0.8..5.0,
+        wide_radius in prop_oneof![1 => Just(0.2), 4 => 0.2..0.45],
+        wait in prop_oneof![Just(0.0), 0.0..3.0],
+        counts in [1..25_u32, 1..7_u32],
+        setting in setting(),
+    ) {
+        everybody_gets_out(&alcove(play, depth, wide_radius, wait, counts, setting))?;
     }
 
     #[test]

@@ -160,3 +160,22 @@ fn those_who_wait_their_turn_at_a_desk_are_not_stuck() {
     }))));
     assert_eq!(summary.status, Status::Finished, "{summary}");
 }
+
+#[test]
+fn loops_of_any_length_join_and_obstacles_reach_over_the_seam() {
+    for case in 0..40 {
+        let (left, length) = (f64::from(case) * -3.137, 5.01 + f64::from(case) * 0.7331);
+        let (summary, _) = audited(&from_json(&json!({
+            "duration": 2.0 * length,
+            "floors": [{"walkable": {"rect": [left, 0, left + length, 3]}, "obstacles": [{"rect": [left - 1.0, 0, left + 1.0, 1]}], "periodic": "x"}],
+            "populations": {"default": {"speed": 1.3}},
+            "sources": [{"positions": [[left + 2.0, 0.5]], "heading": "-x"}],
+            "measurements": {
+                "lines": [{"id": "seam", "from": [left, 0], "to": [left, 3]}],
+                "areas": [{"id": "corner", "area": {"rect": [left + length - 1.0, 0, left + length, 1.1]}}],
+            },
+        })));
+        assert!(summary.lines["seam"].crossings >= 2, "case {case}");
+        assert!(summary.areas["corner"].density.unwrap() < 1e-3, "case {case}");
+    }
+}

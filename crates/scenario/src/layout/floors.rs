@@ -1,6 +1,6 @@
 //! A floor's walkable area, around an origin of its own.
 
-use geo::Polygon;
+use geo::{Polygon, Translate};
 use passus_geometry::{Bounds, Point, Region};
 
 use super::{Reader, bounds_of, each, region_at};
@@ -38,40 +38,71 @@ impl FloorPlan {
 
 impl Reader<'_> {
     pub(super) fn floor(&mut self, floor: &mut Floor, path: &str) -> FloorPlan {
-        let (origin, walkable) = self.walkable(floor, path).unwrap_or_default();
-        let period = floor.periodic.and(walkable.bounds()).map(|bounds| bounds.max.x);
-        let mut plan = FloorPlan { id: floor.id.clone(), origin, walkable, period };
-        if let Some(period) = period.filter(|&period| period < SHORTEST_PERIOD - 1e-6) {
-            let cause = format!("a periodic floor of {period:.1} m is too short");
+        let (origin, walkable, period) = self.walkable(floor, path).unwrap_or_default();
+        FloorPlan { id: floor.id.clone(), origin, walkable, period }
+    }
+
+    fn walkable(&mut self, floor: &mut Floor, path: &str) -> Option<(Point, Region, Option<f64>)> {
+        let (walkable_path, obstacles_path) = (format!("{path}.walkable"), format!("{path}.obstacles"));
+        let parts: Vec<_> =
+            floor.walkable.items(&walkable_path).into_iter().map(|(path, shape)| self.polygons(shape, &path)).collect();
+        // Without a faulty obstacle the floor is only larger, so what is found on it still holds.
+        let obstacles: Vec<_> = each(&obstacles_path, &mut floor.obstacles)
+            .filter_map(|(path, shape)| Some((self.polygons(shape, &path)?, path)))
+            .collect();
+        let parts = parts.into_iter().collect::<Option<Vec<_>>>()?.concat();
+        let bounds = bounds_of(&parts).filter(|&bounds| self.check_extent(bounds, &walkable_path))?;
+        let length = floor.periodic.map(|_| bounds.size().x);
+        if let Some(length) = length.filter(|&length| length < SHORTEST_PERIOD) {
+            let cause = format!("a periodic floor of {length:.1} m is too short");
             self.problems.error(
                 format!("{path}.periodic"),
                 cause,
                 format!("make it at least {SHORTEST_PERIOD} m long"),
             );
-            plan.walkable = Region::default();
+            return None;
         }
-        plan
-    }
-
-    fn walkable(&mut self, floor: &mut Floor, path: &str) -> Option<(Point, Region)> {
-        let (walkable_path, obstacles_path) = (format!("{path}.walkable"), format!("{path}.obstacles"));
-        let parts: Vec<_> =
-            floor.walkable.items(&walkable_path).into_iter().map(|(path, shape)| self.polygons(shape, &path)).collect();
-        let obstacles: Vec<_> =
-            each(&obstacles_path, &mut floor.obstacles).map(|(path, shape)| self.polygons(shape, &path)).collect();
-        let parts = parts.into_iter().collect::<Option<Vec<_>>>()?.concat();
-        let bounds = bounds_of(&parts).filter(|&bounds| self.check_extent(bounds, &walkable_path))?;
-        // Without a faulty obstacle the floor is only larger, so what is found on it still holds.
-        let mut obstacles: Vec<_> = obstacles.into_iter().flatten().flatten().collect();
-        obstacles.retain(|obstacle| bounds_of(std::slice::from_ref(obstacle)).is_some_and(|own| own.meets(bounds)));
+        let obstacles = self.obstacles_within(bounds, length, obstacles);
 
         // Whole metres keep typed coordinates exact on their way to the floor's and back.
-        let mut origin = bounds.min.floor();
-        if floor.periodic.is_some() {
-            origin.x = bounds.min.x;
-        }
+        let origin =
+            Point::new(if length.is_some() { bounds.min.x } else { bounds.min.x.floor() }, bounds.min.y.floor());
         let walkable = region_at(origin, &parts).without(&region_at(origin, &obstacles));
-        let area = walkable.area();
+        self.check_area(walkable.area(), &walkable_path)?;
+        // Cutting rounds the ends a little, and laps must join exactly.
+        let rounded = walkable.bounds()?.size().x;
+        Some((origin, walkable, length.map(|length| if (rounded - length).abs() < 1e-3 { rounded } else { length })))
+    }
+
+    /// The obstacles' polygons that meet a floor's box. What reaches over a seam comes back at the other end.
+    fn obstacles_within(
+        &mut self,
+        bounds: Bounds,
+        period: Option<f64>,
+        obstacles: Vec<(Vec<Polygon>, String)>,
+    ) -> Vec<Polygon> {
+        let meets_floor =
+            |polygon: &Polygon| bounds_of(std::slice::from_ref(polygon)).is_some_and(|own| own.meets(bounds));
+        let mut within = Vec::new();
+        for (mut polygons, path) in obstacles {
+            polygons.retain(meets_floor);
+            if polygons.is_empty() {
+                self.problems.warning(
+                    path,
+                    "an obstacle lies off the floor, and has no effect",
+                    "check its coordinates and their unit",
+                );
+            }
+            let shifts = period.into_iter().flat_map(|period| [-period, period]);
+            within.extend(
+                shifts.flat_map(|x| polygons.iter().map(move |polygon| polygon.translate(x, 0.0))).filter(meets_floor),
+            );
+            within.extend(polygons);
+        }
+        within
+    }
+
+    fn check_area(&mut self, area: f64, path: &str) -> Option<()> {
         if area > LARGEST_AREA {
             let cause = format!(
                 "the floor is too large: it covers {:.1} km², and the limit is {} km²",
@@ -79,17 +110,14 @@ impl Reader<'_> {
                 LARGEST_AREA / 1e6
             );
             self.problems.error(
-                walkable_path,
+                path,
                 cause,
                 "lengths are in metres: if it was drawn in millimetres or centimetres, scale it",
             );
-            return None;
-        }
-        if area < 0.1 {
+        } else if area < 0.1 {
             let remedy = "give lengths in metres, not degrees, and leave some floor between the obstacles";
-            self.problems.error(walkable_path, "the floor has no room to stand on", remedy);
-            return None;
+            self.problems.error(path, "the floor has no room to stand on", remedy);
         }
-        Some((origin, walkable))
+        (0.1..=LARGEST_AREA).contains(&area).then_some(())
     }
 }

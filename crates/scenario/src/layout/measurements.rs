@@ -2,9 +2,9 @@
 
 use passus_geometry::{Region, Segment};
 
-use super::{Reader, region_at};
+use super::{Reader, SourcePlan, TargetPlan, Way, region_at};
 use crate::shape::checked_point;
-use crate::{Area, Line};
+use crate::{Area, Limits, Line};
 
 pub struct LinePlan {
     pub id: String,
@@ -31,7 +31,7 @@ impl Reader<'_> {
             ends.map_err(|(cause, remedy)| self.problems.error(path, cause, remedy)).ok()?.shifted(-plan.origin);
         if segment.length() < 1e-3 {
             self.problems.error(path, format!("line {:?} has no length", line.id), "move \"from\" and \"to\" apart");
-        } else if !plan.walkable.contains(segment.from) && !plan.walkable.outline().block(segment) {
+        } else if !plan.walkable.is_near(segment, 1e-4) {
             self.problems.error(
                 path,
                 format!("line {:?} lies outside the walkable area", line.id),
@@ -39,6 +39,31 @@ impl Reader<'_> {
             );
         }
         Some(LinePlan { id: line.id.clone(), floor, line: segment })
+    }
+
+    /// People vanish when their body touches their last target, which can be before their centre crosses a line.
+    pub(super) fn check_line_is_before_exits(
+        &mut self,
+        line: &LinePlan,
+        sources: &[SourcePlan],
+        targets: &[TargetPlan],
+        path: &str,
+    ) {
+        let exit_too_near = sources.iter().filter(|source| source.floor == line.floor).find_map(|source| {
+            let Way::Route(legs) = &source.way else { return None };
+            let radius = source.radius.range(Limits::RADIUS).1;
+            let exit = legs
+                .last()?
+                .iter()
+                .map(|&target| &targets[target])
+                .find(|exit| exit.area.is_near(line.line, radius - 1e-6))?;
+            Some((exit, radius))
+        });
+        if let Some((exit, radius)) = exit_too_near {
+            let cause =
+                format!("line {:?} may count too few people, as they vanish on touching target {:?}", line.id, exit.id);
+            self.problems.warning(path, cause, format!("keep the line at least {radius} m before the target"));
+        }
     }
 
     pub(super) fn area(&mut self, area: &mut Area, duration: Option<f64>, path: &str) -> Option<AreaPlan> {

@@ -57,7 +57,11 @@ impl Layout {
         let duration = scenario.duration;
         let measurements = &mut scenario.measurements;
         let lines = each("measurements.lines", &mut measurements.lines)
-            .filter_map(|(path, line)| reader.line(line, &path))
+            .filter_map(|(path, line)| {
+                reader
+                    .line(line, &path)
+                    .inspect(|line| reader.check_line_is_before_exits(line, &sources, &targets, &path))
+            })
             .collect();
         let areas = each("measurements.areas", &mut measurements.areas)
             .filter_map(|(path, area)| reader.area(area, duration, &path))

@@ -51,6 +51,14 @@ impl Reader<'_> {
             }
         }
         for (name, population) in populations.iter_mut() {
+            if !sources.iter().any(|source| source.population.as_ref() == Some(name)) {
+                let remedy = format!("add \"population\": {name:?} to a source, or remove it");
+                self.problems.warning(
+                    format!("populations.{name}"),
+                    format!("no source uses population {name:?}"),
+                    remedy,
+                );
+            }
             for (key, own, preset, limits) in [
                 ("speed", &mut population.speed, &preset.speed, Limits::SPEED),
                 ("radius", &mut population.radius, &preset.radius, Limits::RADIUS),

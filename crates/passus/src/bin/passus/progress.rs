@@ -13,8 +13,11 @@ use crate::{Exit, tell};
 const BAR_INTERVAL: Duration = Duration::from_millis(80);
 /// A log file gets a line this often.
 const LINE_INTERVAL: Duration = Duration::from_secs(10);
+/// How long Ctrl-C waits for the set-up to end.
+const SET_UP_GRACE: Duration = Duration::from_secs(3);
 const BAR_LENGTH: f64 = 1000.0;
 
+static HAS_BEGUN: AtomicBool = AtomicBool::new(false);
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 pub struct Watcher {
@@ -31,6 +34,13 @@ impl Watcher {
                 std::process::exit(Exit::Interrupted as i32);
             }
             tell("\nStopping, and saving the run so far. Press Ctrl-C again to drop it.");
+            std::thread::spawn(|| {
+                std::thread::sleep(SET_UP_GRACE);
+                if !HAS_BEGUN.load(Ordering::Relaxed) {
+                    tell("The run had not begun, so there is nothing to save.");
+                    std::process::exit(Exit::Interrupted as i32);
+                }
+            });
         });
         let bar = std::io::stderr().is_terminal().then(|| {
             let style = ProgressStyle::with_template("{bar:28} {percent:>3}%  {wide_msg}").expect("a valid template");
@@ -44,6 +54,7 @@ impl Watcher {
     }
 
     pub fn watch(&mut self, Progress { time, duration, arrived, people, .. }: Progress) -> ControlFlow<()> {
+        HAS_BEGUN.store(true, Ordering::Relaxed);
         if self.shown.elapsed() >= if self.bar.is_some() { BAR_INTERVAL } else { LINE_INTERVAL } {
             self.shown = Instant::now();
             let message = format!("{time:.0} s simulated, {arrived} of {people} arrived");

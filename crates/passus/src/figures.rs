@@ -1,0 +1,71 @@
+//! From a finished simulation to its summary.
+
+use passus_engine::{Ending, Simulation, StuckPerson};
+use passus_scenario::TargetPlan;
+
+use crate::recorder::Recorder;
+use crate::scenario::Prepared;
+use crate::{Status, Stuck, Summary, TargetSummary, Timing, VERSION};
+
+/// In people per metre and second. The laboratory's thinnest door passed 2.25.
+const HIGHEST_DOOR_FLOW: f64 = 2.3;
+/// A flow is judged over this many people in a row.
+const PEOPLE_PER_FLOW: usize = 30;
+
+pub fn summarise(prepared: &Prepared, simulation: &Simulation, recorder: &Recorder, timing: Timing) -> Summary {
+    let (layout, tally, end_time) = (&prepared.world.layout, simulation.tally(), simulation.time());
+    let stuck = simulation.stuck();
+    let status = match simulation.ending() {
+        None => Status::Interrupted,
+        Some(Ending::AllArrived) => Status::Finished,
+        Some(Ending::Duration) if stuck.is_empty() => Status::DurationReached,
+        Some(Ending::Duration | Ending::Stuck) => Status::Stuck,
+    };
+    let describe = |StuckPerson { id, floor, position, since }| Stuck {
+        id,
+        floor: layout.floors[floor].id.clone(),
+        x: position.x,
+        y: position.y,
+        since,
+    };
+    let exits = || layout.targets.iter().zip(&tally.arrivals_at);
+    let warnings = prepared.warnings.iter().map(|warning| format!("{}; {}", warning.cause, warning.remedy));
+    Summary {
+        passus: VERSION.into(),
+        name: prepared.complete.name.clone(),
+        seed: layout.seed,
+        status,
+        spawned: tally.spawned,
+        arrived: tally.arrivals.len() as u64,
+        remaining: simulation.present(),
+        not_spawned: prepared.world.people() - tally.spawned,
+        stuck: stuck.into_iter().map(describe).collect(),
+        end_time,
+        egress_time: tally.arrivals.iter().copied().reduce(f64::max).filter(|_| status == Status::Finished),
+        steps: tally.steps,
+        agent_seconds: simulation.person_seconds(),
+        targets: exits()
+            .map(|(target, times)| (target.id.clone(), TargetSummary { arrived: times.len() as u64 }))
+            .collect(),
+        lines: recorder.lines(),
+        areas: recorder.areas(end_time),
+        warnings: warnings.chain(exits().filter_map(|(target, times)| doubt_about_exit(target, times))).collect(),
+        timing,
+        earlier_run: None,
+    }
+}
+
+/// People vanish on touching their last target, so one that is drawn as a door holds nobody up.
+fn doubt_about_exit(target: &TargetPlan, arrivals: &[f64]) -> Option<String> {
+    let mut arrivals = arrivals.to_vec();
+    arrivals.sort_by(f64::total_cmp);
+    let shortest = arrivals.windows(PEOPLE_PER_FLOW).map(|run| run[PEOPLE_PER_FLOW - 1] - run[0]).reduce(f64::min)?;
+    let (flow, width) = ((PEOPLE_PER_FLOW - 1) as f64 / shortest, target.area.bounds()?.size().length());
+    (flow > HIGHEST_DOOR_FLOW * width).then(|| {
+        format!(
+            "up to {flow:.1} people a second vanished at target {:?}, more than a door of its size passes; \
+             if it stands for a door, draw the doorway and put the target a few metres beyond it",
+            target.id
+        )
+    })
+}
