@@ -21,7 +21,7 @@ const ASKING: std::ops::Range<u8> = 24..112;
 const LONGEST_CHAIN: u8 = 60;
 const HEEDING: u8 = 6;
 /// Somebody who has given room stays put until the gap has grown by this many metres more.
-pub const KEEPING_BACK: f64 = 0.2;
+pub const KEEPING_BACK: f64 = 0.4;
 
 /// Sets the manners and the step disc of somebody who is held up, and returns the strength of
 /// their request for room. `luck` is drawn evenly from [0, 1).
@@ -34,7 +34,7 @@ pub fn adapt(situation: &mut Situation, luck: f64) -> u8 {
         situation.manners = Manners { minds_people: false, minds_walls: false, backs_off: true };
         // Only a longer step leads back out of a corner.
         situation.stride =
-            if shortfall > 0.0 { walker.stride.min((shortfall + luck * KEEPING_BACK) as f32) } else { 0.001 };
+            if shortfall > 0.0 { walker.stride.min((shortfall + luck * KEEPING_BACK / 2.0) as f32) } else { 0.001 };
         return request - 1;
     }
     let is_head = heads_a_queue(situation);

@@ -14,6 +14,9 @@ pub const SWAP_GAP: f64 = 0.25;
 /// Together the two must gain this share of the distance between them. People who go the same way
 /// gain nothing together, so nobody jumps a queue.
 const LEAST_JOINT_GAIN: f64 = 0.6;
+/// After this many steps without progress a slight gain will do, as for two who meet at a corner.
+const DESPERATE: u8 = 24;
+const SLIGHT_JOINT_GAIN: f64 = 0.1;
 /// An offer stands for this many steps.
 const MOST_OFFERS: u8 = 3;
 
@@ -39,6 +42,7 @@ pub fn consider(situation: &Situation, step_gain: f64) -> Option<Swap> {
     };
     let may_offer =
         || walker.offers < MOST_OFFERS && usize::from(walker.held_up) >= steps_before_offer(adjacent().count());
+    let least_gain = if walker.held_up >= DESPERATE { SLIGHT_JOINT_GAIN } else { LEAST_JOINT_GAIN };
     for (partner, offset, other) in adjacent() {
         if other.goal == walker.goal || matches!(other.intent, Intent::Resting { .. }) {
             continue;
@@ -46,7 +50,7 @@ pub fn consider(situation: &Situation, step_gain: f64) -> Option<Swap> {
         let distance = offset.length();
         let own_gain = situation.gain_from(other, offset);
         let joint_gain = own_gain + situation.gain_for(other, offset);
-        if !(joint_gain > LEAST_JOINT_GAIN * distance && (other.offers > 0 || own_gain > step_gain)) {
+        if !(joint_gain > least_gain * distance && (other.offers > 0 || own_gain > step_gain)) {
             continue;
         }
         let Some((own_step, their_step)) = steps(situation, partner, offset, other) else { continue };
