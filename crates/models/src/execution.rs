@@ -1,15 +1,53 @@
 //! How a model uses the machine. None of it changes a result.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::{Duration, Instant};
 
 use fearless_simd::{Level, Simd};
-use rayon::ThreadPool;
+use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
+
+/// How long helpers stay awake after a task. The next one mostly comes sooner, and a thread that
+/// is woken for each tends to be put on the waker's own core.
+const STAY_AWAKE: Duration = Duration::from_millis(2);
 
 #[derive(Clone)]
 pub struct Execution {
-    /// Threads that work beside the calling one, and on nothing else.
-    pub helpers: Option<Arc<ThreadPool>>,
-    pub vectors: Vectors,
+    pub(crate) vectors: Vectors,
+    /// Threads that work beside the calling one.
+    helpers: Option<Arc<ThreadPool>>,
+    tasks_begun: Arc<AtomicU64>,
+}
+
+impl Execution {
+    pub fn new(threads: usize, vectors: Vectors) -> Result<Self, ThreadPoolBuildError> {
+        let helpers = (threads > 1).then(|| ThreadPoolBuilder::new().num_threads(threads - 1).build()).transpose()?;
+        Ok(Self { vectors, helpers: helpers.map(Arc::new), tasks_begun: Arc::default() })
+    }
+
+    pub(crate) fn threads(&self) -> usize {
+        1 + self.helpers.as_ref().map_or(0, |helpers| helpers.current_num_threads())
+    }
+
+    /// Runs `task` on `count` threads at once, giving each its number. The caller's is 0.
+    pub(crate) fn on_threads(&self, count: usize, task: impl Fn(usize) + Sync) {
+        let Some(helpers) = self.helpers.as_ref().filter(|_| count > 1) else { return task(0) };
+        let this_task = self.tasks_begun.fetch_add(1, Ordering::Relaxed) + 1;
+        let tasks_begun = self.tasks_begun.clone();
+        helpers.in_place_scope(|scope| {
+            scope.spawn_broadcast(|_, helper| (helper.index() + 1..count).take(1).for_each(&task));
+            helpers.spawn_broadcast(move |helper| {
+                let began = Instant::now();
+                while helper.index() + 1 < count
+                    && tasks_begun.load(Ordering::Relaxed) == this_task
+                    && began.elapsed() < STAY_AWAKE
+                {
+                    std::thread::yield_now();
+                }
+            });
+            task(0);
+        });
+    }
 }
 
 /// A set of vector instructions that this processor has.

@@ -3,12 +3,12 @@
 use std::num::NonZero;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
-use std::sync::Arc;
+
 use std::time::Instant;
 
 use passus_engine::Simulation;
 use passus_models::{Execution, Vectors};
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use rayon::{ThreadPoolBuildError, ThreadPoolBuilder};
 
 use crate::figures::summarise;
 use crate::folder::{self, Destination};
@@ -82,11 +82,12 @@ impl<'a> Run<'a> {
         let destination = self.out.as_deref().map(Destination::check).transpose()?;
         let threads =
             self.threads.or(std::thread::available_parallelism().ok()).map_or(1, NonZero::get).min(MOST_THREADS);
-        let execution = Execution {
-            vectors: vectors()?,
-            helpers: (threads > 1).then(|| pool(threads - 1).map(Arc::new)).transpose()?,
-        };
-        let prepared = pool(threads)?.install(|| self.scenario.prepare())?;
+        let execution = Execution::new(threads, vectors()?).map_err(no_threads)?;
+        let prepared = ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+            .map_err(no_threads)?
+            .install(|| self.scenario.prepare())?;
         let Prepared { world, model, complete, .. } = &prepared;
         let folder = destination.map(Destination::stage).transpose()?;
         if let Some(folder) = &folder {
@@ -125,8 +126,8 @@ fn json(value: &impl serde::Serialize) -> String {
     serde_json::to_string_pretty(value).expect("plain data") + "\n"
 }
 
-fn pool(threads: usize) -> Result<ThreadPool, Error> {
-    ThreadPoolBuilder::new().num_threads(threads).build().map_err(|error| Error::Threads(error.to_string()))
+fn no_threads(error: ThreadPoolBuildError) -> Error {
+    Error::Threads(error.to_string())
 }
 
 fn vectors() -> Result<Vectors, Error> {

@@ -1,18 +1,21 @@
 //! The people of one floor, and how an interval's work on them is shared between threads.
 
-use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::channel;
+use std::sync::{Mutex, TryLockError};
 
 use passus_engine::Footfall;
 
 use super::cuts::Cuts;
 use super::situation::Rules;
-use super::strip::{Post, Strip, Work};
+use super::strip::{Pause, Post, Strip, Work};
 use super::walker::Walker;
 use crate::Execution;
 
 /// With fewer people to a thread, waking it costs more than it saves.
 const LEAST_PEOPLE_PER_STRIP: usize = 200;
+/// Most waits are shorter than the time it takes to yield the processor.
+const SPINS: u32 = 50;
 
 #[derive(Default)]
 pub struct Crowd {
@@ -32,31 +35,48 @@ impl Crowd {
         execution: &Execution,
         footfalls: &mut Vec<Footfall>,
     ) {
-        let threads = 1 + execution.helpers.as_ref().map_or(0, |helpers| helpers.current_num_threads());
-        let count = threads.min(self.walkers.len() / LEAST_PEOPLE_PER_STRIP).max(1);
+        let count = execution.threads().min(self.walkers.len() / LEAST_PEOPLE_PER_STRIP).max(1);
         let (axis, spans) = self.cuts.spans(&self.walkers, count, period);
         if self.strips.len() < count {
             self.strips.resize_with(count, Mutex::default);
         }
         let may_swap = rules.parameters.swapping && self.has_several_goals;
         let work = Work { rules, walkers: &self.walkers, period, until, may_swap, axis, spans: &spans };
-        let posts: Vec<_> = connect(count).into_iter().map(Mutex::new).collect();
-        let run = |number: usize| {
-            // Each strip owns its lines, so that they close if it fails and nobody waits for ever.
-            let post = std::mem::take(&mut *posts[number].lock().expect("taken once"));
-            self.strips[number].lock().expect("used by one thread").run(&work, number, &post);
-        };
-        match execution.helpers.as_ref().filter(|_| count > 1) {
-            None => run(0),
-            Some(helpers) => helpers.in_place_scope(|scope| {
-                scope.spawn_broadcast(|_, helper| (helper.index() + 1..count).take(1).for_each(run));
-                run(0);
-            }),
+        for (strip, post) in self.strips.iter_mut().zip(connect(count)) {
+            strip.get_mut().expect("no strip failed").begin(post);
         }
+        let (strips, unfinished) = (&self.strips[..count], AtomicUsize::new(count));
+
+        let serve = |thread: usize| serve(strips, thread, &work, &unfinished);
+        execution.on_threads(count, serve);
         let strips: Vec<_> =
             self.strips[..count].iter_mut().map(|strip| &*strip.get_mut().expect("no strip failed")).collect();
         self.cuts.balance(&strips.iter().map(|strip| strip.busy.as_secs_f64()).collect::<Vec<_>>());
         commit(&strips, &mut self.walkers, footfalls);
+    }
+}
+
+/// Works on the strip nearest to `home` that can go on, until all are finished. So no thread waits
+/// for a slower one, and each mostly keeps to the people in its own cache.
+fn serve(strips: &[Mutex<Strip>], home: usize, work: &Work, unfinished: &AtomicUsize) {
+    let mut order: Vec<_> = (0..strips.len()).collect();
+    order.sort_by_key(|number| number.abs_diff(home));
+    let mut idle_rounds = 0;
+    while unfinished.load(Ordering::Relaxed) > 0 {
+        let pause = order
+            .iter()
+            .map(|&number| match strips[number].try_lock() {
+                Ok(mut strip) => strip.resume(work, number),
+                Err(TryLockError::WouldBlock) => Pause::Idle,
+                Err(TryLockError::Poisoned(_)) => panic!("another thread failed"),
+            })
+            .find(|&pause| pause != Pause::Idle);
+        idle_rounds = if pause.is_some() { 0 } else { idle_rounds + 1 };
+        if pause == Some(Pause::Finished) {
+            unfinished.fetch_sub(1, Ordering::Relaxed);
+        } else if idle_rounds > SPINS {
+            std::thread::yield_now();
+        }
     }
 }
 

@@ -1,12 +1,12 @@
-//! The event-driven update (Seitz 2016, section 4.3.2) of one strip of a floor, on one thread.
+//! The event-driven update (Seitz 2016, section 4.3.2) of one strip of a floor.
 //!
 //! Two turns commute when their people are further apart than both moves plus the reach. So each
 //! strip works through its own turns in order of time, on a private copy of its people and of those
 //! in a border around it. Before a turn it waits only for earlier turns across the border that are
-//! near enough to matter. The result is exactly that of one thread.
+//! near enough to matter. The result is exactly that of a single strip.
 
 use std::ops::Range;
-use std::sync::mpsc::{Receiver, Sender, TryRecvError};
+use std::sync::mpsc::{Receiver, Sender};
 use std::time::{Duration, Instant};
 
 use passus_engine::wrap;
@@ -83,48 +83,78 @@ struct ForeignTurn {
 pub struct Strip {
     neighbourhood: Neighbourhood,
     search: TunedSearch,
+    post: Post,
     turns: Vec<Turn>,
+    /// How many of them are done. None until the strip is prepared.
+    done: Option<usize>,
     foreign_turns: Vec<ForeignTurn>,
     /// How many of the foreign turns the copy holds.
     foreign_done: usize,
     /// What this strip's turns changed, in their order.
     pub changes: Vec<(Turn, Change)>,
-    /// How long the interval took, without the waits for other strips.
+    /// How long threads have worked on it in this interval.
     pub busy: Duration,
-    waited: Duration,
+}
+
+/// Why a thread lets go of a strip.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Pause {
+    /// It has just done its last turn.
+    Finished,
+    /// It did some turns, and now needs one from another strip.
+    Waiting,
+    /// It had nothing to do.
+    Idle,
 }
 
 impl Strip {
-    pub fn run(&mut self, work: &Work, strip: usize, post: &Post) {
-        let began = Instant::now();
-        self.prepare(work, strip);
-        for number in 0..self.turns.len() {
-            let turn = self.turns[number];
-            let place = wrap(work.walkers[turn.index() as usize].position, work.period);
-            let is_seen_by = |other: &usize| *other != strip && work.sees(*other, place);
-            let is_at_border = (0..work.spans.len()).any(|other| is_seen_by(&other));
-            if is_at_border {
-                self.catch_up(work, turn, place, post);
-            }
-            let rank = self.neighbourhood.rank(turn.index()).expect("a strip holds its own people");
-            let situation = Situation::new(work.rules, &self.neighbourhood, work.walkers, rank);
-            // Somebody who was swapped in the meantime has had their step.
-            let is_due = situation.walker.next_step == turn.time();
-            let outcome = if is_due { Some(take_turn(situation, &mut self.search, work.may_swap)) } else { None };
-            if is_at_border {
-                for line in (0..work.spans.len()).filter(is_seen_by).filter_map(|other| post.to[other].as_ref()) {
-                    // A strip that has finished no longer listens.
-                    let _ = line.send(outcome);
-                }
-            }
-            if let Some((own, partner)) = &outcome {
-                for change in std::iter::once(own).chain(partner) {
-                    self.neighbourhood.update(change.index, &change.walker, work.walkers);
-                    self.changes.push((turn, *change));
-                }
+    pub fn begin(&mut self, post: Post) {
+        (self.post, self.done, self.busy) = (post, None, Duration::ZERO);
+    }
+
+    /// Does as many turns as it can without waiting.
+    pub fn resume(&mut self, work: &Work, strip: usize) -> Pause {
+        let (began, before) = (Instant::now(), self.done);
+        let mut done = before.unwrap_or_else(|| {
+            self.prepare(work, strip);
+            0
+        });
+        while done < self.turns.len() && self.take(self.turns[done], work, strip) {
+            done += 1;
+        }
+        self.done = Some(done);
+        if self.done == before {
+            return Pause::Idle;
+        }
+        self.busy += began.elapsed();
+        if done == self.turns.len() { Pause::Finished } else { Pause::Waiting }
+    }
+
+    /// False if the turn must wait.
+    fn take(&mut self, turn: Turn, work: &Work, strip: usize) -> bool {
+        let place = wrap(work.walkers[turn.index() as usize].position, work.period);
+        let onlookers = || (0..work.spans.len()).filter(move |&other| other != strip && work.sees(other, place));
+        let is_at_border = onlookers().next().is_some();
+        if is_at_border && !self.catch_up(work, turn, place) {
+            return false;
+        }
+        let rank = self.neighbourhood.rank(turn.index()).expect("a strip holds its own people");
+        let situation = Situation::new(work.rules, &self.neighbourhood, work.walkers, rank);
+        // Somebody who was swapped in the meantime has had their step.
+        let is_due = situation.walker.next_step == turn.time();
+        let outcome = is_due.then(|| take_turn(situation, &mut self.search, work.may_swap));
+        if is_at_border {
+            for line in onlookers().filter_map(|other| self.post.to[other].as_ref()) {
+                line.send(outcome).expect("lines stay open for the whole interval");
             }
         }
-        self.busy = began.elapsed().saturating_sub(std::mem::take(&mut self.waited));
+        if let Some((own, partner)) = &outcome {
+            for change in std::iter::once(own).chain(partner) {
+                self.neighbourhood.update(change.index, &change.walker, work.walkers);
+                self.changes.push((turn, *change));
+            }
+        }
+        true
     }
 
     fn prepare(&mut self, work: &Work, strip: usize) {
@@ -153,36 +183,24 @@ impl Strip {
     }
 
     /// Takes in the foreign turns up to the last one that comes before `turn` and is near `place`.
-    fn catch_up(&mut self, work: &Work, turn: Turn, place: Point, post: &Post) {
+    /// False if some of them are yet to be done.
+    fn catch_up(&mut self, work: &Work, turn: Turn, place: Point) -> bool {
         let pending = &self.foreign_turns[self.foreign_done..];
         let earlier = &pending[..pending.partition_point(|foreign| foreign.turn < turn)];
         let matters = |foreign: &ForeignTurn| {
             self.neighbourhood.offset(place, foreign.place).length_squared() < work.border().powi(2)
         };
-        let Some(last) = earlier.iter().rposition(matters) else { return };
-        for foreign in &earlier[..=last] {
-            let line = post.from[foreign.strip].as_ref().expect("strips that see each other have a line");
-            if let Some((own, partner)) = line.try_recv().unwrap_or_else(|_| wait_for(line, &mut self.waited)) {
+        let needed = earlier.iter().rposition(matters).map_or(0, |last| last + 1);
+        for foreign in &earlier[..needed] {
+            let line = self.post.from[foreign.strip].as_ref().expect("strips that see each other have a line");
+            let Ok(outcome) = line.try_recv() else { return false };
+            if let Some((own, partner)) = outcome {
                 for change in std::iter::once(own).chain(partner) {
                     self.neighbourhood.update(change.index, &change.walker, work.walkers);
                 }
             }
+            self.foreign_done += 1;
         }
-        self.foreign_done += last + 1;
+        true
     }
-}
-
-/// Most waits are shorter than the time it takes to wake a sleeping thread.
-fn wait_for<T>(line: &Receiver<T>, waited: &mut Duration) -> T {
-    let began = Instant::now();
-    let message = loop {
-        match (line.try_recv(), began.elapsed().as_micros()) {
-            (Ok(message), _) => break message,
-            (Err(TryRecvError::Empty), 0..20) => std::hint::spin_loop(),
-            (Err(TryRecvError::Empty), 20..2000) => std::thread::yield_now(),
-            (Err(_), _) => break line.recv().expect("a strip sends every turn that another one sees"),
-        }
-    };
-    *waited += began.elapsed();
-    message
 }

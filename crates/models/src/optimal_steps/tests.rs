@@ -69,7 +69,7 @@ fn for_each_step<T: Send + 'static>(preset: &str, mut judge: impl FnMut(&Situati
     let choice = Choice::read(&mut scenario.model, &mut problems);
     let layout = Layout::new(&mut scenario, &choice.population, Path::new(""), &mut problems);
     let world = Arc::new(World::new(layout, &mut problems).unwrap());
-    let execution = Execution { helpers: None, vectors: Vectors::available()[0] };
+    let execution = Execution::new(1, Vectors::available()[0]).unwrap();
     let model = OptimalSteps::new(serde_json::from_value(choice.parameters).unwrap(), world.clone(), execution);
     let values = Arc::new(Mutex::new(Vec::new()));
     let sink = values.clone();
