@@ -50,7 +50,7 @@ impl Cuts {
     pub fn balance(&mut self, busy: &[f64]) {
         let (count, total) = (busy.len() as f64, busy.iter().sum::<f64>());
         for (share, &own) in self.shares.iter_mut().zip(busy).filter(|(_, own)| **own > 0.0) {
-            *share = (*share * (total / count / own).sqrt().clamp(0.9, 1.1)).max(0.1 / count);
+            *share = (*share * (total / count / own).powf(0.75).clamp(0.8, 1.25)).max(0.1 / count);
         }
         let sum: f64 = self.shares.iter().sum();
         self.shares.iter_mut().for_each(|share| *share /= sum);

@@ -2,9 +2,11 @@
 //!
 //! Two turns commute when their people are further apart than both moves plus the reach. So each
 //! strip works through its own turns in order of time, on a private copy of its people and of those
-//! in a border around it. Before a turn it waits only for earlier turns across the border that are
-//! near enough to matter. The result is exactly that of a single strip.
+//! in a border around it. A turn waits only for earlier turns across the border that are near
+//! enough to matter, and meanwhile turns that commute with it go ahead. The result is exactly that
+//! of a single strip.
 
+use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::mpsc::{Receiver, Sender};
 use std::time::{Duration, Instant};
@@ -17,6 +19,9 @@ use super::situation::{Rules, Situation};
 use super::step::{Change, Outcome, take_turn};
 use super::tuned_search::TunedSearch;
 use super::walker::Walker;
+
+/// A strip pauses when this many of its turns wait, as each further turn is held against them all.
+const MOST_PUT_OFF: usize = 64;
 
 /// The order of turns: by time, then by lot, then by the place among the floor's people.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -56,6 +61,15 @@ impl Work<'_> {
         2.0 * self.rules.longest_move + self.rules.reach
     }
 
+    fn commute(&self, offset: Point) -> bool {
+        offset.length_squared() >= self.border().powi(2)
+    }
+
+    /// The other strips that see somebody of `strip`.
+    fn onlookers(&self, strip: usize, place: Point) -> impl Iterator<Item = usize> {
+        (0..self.spans.len()).filter(move |&other| other != strip && self.sees(other, place))
+    }
+
     /// Whether the strip's copy holds somebody who begins the interval at `place`.
     #[inline(always)]
     fn sees(&self, strip: usize, place: Point) -> bool {
@@ -84,9 +98,12 @@ pub struct Strip {
     neighbourhood: Neighbourhood,
     search: TunedSearch,
     post: Post,
+    /// The turns to come, the next one last.
     turns: Vec<Turn>,
-    /// How many of them are done. None until the strip is prepared.
-    done: Option<usize>,
+    /// Turns that wait for another strip or for each other, in order, with their people's places.
+    put_off: VecDeque<(Turn, Point)>,
+    /// How many turns were left at the last pause. None until the strip is prepared.
+    left: Option<usize>,
     foreign_turns: Vec<ForeignTurn>,
     /// How many of the foreign turns the copy holds.
     foreign_done: usize,
@@ -109,32 +126,51 @@ pub enum Pause {
 
 impl Strip {
     pub fn begin(&mut self, post: Post) {
-        (self.post, self.done, self.busy) = (post, None, Duration::ZERO);
+        (self.post, self.left, self.busy) = (post, None, Duration::ZERO);
     }
 
     /// Does as many turns as it can without waiting.
     pub fn resume(&mut self, work: &Work, strip: usize) -> Pause {
-        let (began, before) = (Instant::now(), self.done);
-        let mut done = before.unwrap_or_else(|| {
+        let (began, before) = (Instant::now(), self.left);
+        if before.is_none() {
             self.prepare(work, strip);
-            0
-        });
-        while done < self.turns.len() && self.take(self.turns[done], work, strip) {
-            done += 1;
         }
-        self.done = Some(done);
-        if self.done == before {
-            return Pause::Idle;
+        loop {
+            while self.put_off.front().copied().is_some_and(|(turn, place)| self.take(turn, place, work, strip)) {
+                self.put_off.pop_front();
+            }
+            if self.put_off.len() == MOST_PUT_OFF {
+                break;
+            }
+            let Some(turn) = self.turns.pop() else { break };
+            let place = wrap(work.walkers[turn.index() as usize].position, work.period);
+            if !(self.may_go_ahead(place, work, strip) && self.take(turn, place, work, strip)) {
+                self.put_off.push_back((turn, place));
+            }
+        }
+        self.left = Some(self.turns.len() + self.put_off.len());
+        let pause = match self.left {
+            left if left == before => return Pause::Idle,
+            Some(0) => Pause::Finished,
+            _ => Pause::Waiting,
+        };
+        if pause == Pause::Finished && work.spans.len() > 1 {
+            self.changes.sort_by_key(|(turn, _)| *turn);
         }
         self.busy += began.elapsed();
-        if done == self.turns.len() { Pause::Finished } else { Pause::Waiting }
+        pause
     }
 
-    /// False if the turn must wait.
-    fn take(&mut self, turn: Turn, work: &Work, strip: usize) -> bool {
-        let place = wrap(work.walkers[turn.index() as usize].position, work.period);
-        let onlookers = || (0..work.spans.len()).filter(move |&other| other != strip && work.sees(other, place));
-        let is_at_border = onlookers().next().is_some();
+    /// Whether a turn may come before those that are put off. Turns at the border keep their order.
+    fn may_go_ahead(&self, place: Point, work: &Work, strip: usize) -> bool {
+        self.put_off.is_empty()
+            || (work.onlookers(strip, place).next().is_none()
+                && self.put_off.iter().all(|(_, other)| work.commute(self.neighbourhood.offset(place, *other))))
+    }
+
+    /// False if the turn must wait for another strip.
+    fn take(&mut self, turn: Turn, place: Point, work: &Work, strip: usize) -> bool {
+        let is_at_border = work.onlookers(strip, place).next().is_some();
         if is_at_border && !self.catch_up(work, turn, place) {
             return false;
         }
@@ -144,7 +180,7 @@ impl Strip {
         let is_due = situation.walker.next_step == turn.time();
         let outcome = is_due.then(|| take_turn(situation, &mut self.search, work.may_swap));
         if is_at_border {
-            for line in onlookers().filter_map(|other| self.post.to[other].as_ref()) {
+            for line in work.onlookers(strip, place).filter_map(|other| self.post.to[other].as_ref()) {
                 line.send(outcome).expect("lines stay open for the whole interval");
             }
         }
@@ -178,7 +214,7 @@ impl Strip {
             }
         }
         self.neighbourhood.sort();
-        self.turns.sort_unstable();
+        self.turns.sort_unstable_by(|a, b| b.cmp(a));
         self.foreign_turns.sort_unstable_by_key(|foreign| foreign.turn);
     }
 
@@ -187,9 +223,7 @@ impl Strip {
     fn catch_up(&mut self, work: &Work, turn: Turn, place: Point) -> bool {
         let pending = &self.foreign_turns[self.foreign_done..];
         let earlier = &pending[..pending.partition_point(|foreign| foreign.turn < turn)];
-        let matters = |foreign: &ForeignTurn| {
-            self.neighbourhood.offset(place, foreign.place).length_squared() < work.border().powi(2)
-        };
+        let matters = |foreign: &ForeignTurn| !work.commute(self.neighbourhood.offset(place, foreign.place));
         let needed = earlier.iter().rposition(matters).map_or(0, |last| last + 1);
         for foreign in &earlier[..needed] {
             let line = self.post.from[foreign.strip].as_ref().expect("strips that see each other have a line");
