@@ -10,6 +10,7 @@ fn everybody_arrives(path: &Path, seeds: u64) {
     for seed in 1..=seeds {
         let (summary, _) = audited(&open(path, &[("seed", &seed.to_string())]));
         assert_eq!(summary.status, Status::Finished, "{} with seed {seed}: {summary}", path.display());
+        assert!(summary.warnings.is_empty(), "{:?}", summary.warnings);
     }
 }
 
