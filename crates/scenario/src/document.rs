@@ -91,15 +91,7 @@ impl Document {
             // A name stays a name, even if it looks like a number.
             Ok(slot) if value.is_number() && (path == "name" || path.ends_with(".id")) => *slot = text.into(),
             Ok(slot) => *slot = value,
-            Err((cause, remedy)) => {
-                self.problems.push(Problem {
-                    severity: Severity::Error,
-                    path: path.into(),
-                    offset: None,
-                    cause,
-                    remedy,
-                });
-            }
+            Err((cause, remedy)) => self.problems.push(Problem::error(path, cause, remedy)),
         }
         for made in ancestors(path).filter(|above| *above == path || !self.offsets.contains_key(*above)) {
             self.overrides.insert(made.into(), format!("{path}={text}"));
@@ -162,13 +154,7 @@ struct Reader {
 
 impl Reader {
     fn error(&mut self, offset: usize, path: &str, cause: String, remedy: &str) {
-        self.problems.push(Problem {
-            severity: Severity::Error,
-            path: path.into(),
-            offset: Some(offset),
-            cause,
-            remedy: remedy.into(),
-        });
+        self.problems.push(Problem { offset: Some(offset), ..Problem::error(path, cause, remedy) });
     }
 
     fn value(&mut self, tree: ast::Value, path: &str) -> Value {
@@ -181,15 +167,8 @@ impl Reader {
                 (Ok(whole), _) => whole.into(),
                 (_, Ok(real)) if real.is_finite() => real.into(),
                 _ => {
-                    let (cause, remedy) =
-                        (format!("{} is not a finite number", number.value), "give a number such as 1.5".into());
-                    self.problems.push(Problem {
-                        severity: Severity::Error,
-                        path: path.into(),
-                        offset: None,
-                        cause,
-                        remedy,
-                    });
+                    let cause = format!("{} is not a finite number", number.value);
+                    self.problems.push(Problem::error(path, cause, "give a number such as 1.5"));
                     1.into()
                 }
             },

@@ -17,6 +17,12 @@ pub struct Problem {
     pub remedy: String,
 }
 
+impl Problem {
+    pub(crate) fn error(path: impl Into<String>, cause: impl Into<String>, remedy: impl Into<String>) -> Self {
+        Self { severity: Severity::Error, path: path.into(), offset: None, cause: cause.into(), remedy: remedy.into() }
+    }
+}
+
 #[derive(Debug, Default)]
 pub struct Problems {
     list: Vec<Problem>,
@@ -29,19 +35,12 @@ impl Problems {
     pub fn error(&mut self, path: impl Into<String>, cause: impl Into<String>, remedy: impl Into<String>) {
         let path = path.into();
         if !self.has_error_at_or_above(&path) {
-            self.push(Problem {
-                severity: Severity::Error,
-                path,
-                offset: None,
-                cause: cause.into(),
-                remedy: remedy.into(),
-            });
+            self.push(Problem::error(path, cause, remedy));
         }
     }
 
     pub fn warning(&mut self, path: impl Into<String>, cause: impl Into<String>, remedy: impl Into<String>) {
-        let (path, cause, remedy) = (path.into(), cause.into(), remedy.into());
-        self.push(Problem { severity: Severity::Warning, path, offset: None, cause, remedy });
+        self.push(Problem { severity: Severity::Warning, ..Problem::error(path, cause, remedy) });
     }
 
     pub(crate) fn push(&mut self, problem: Problem) {

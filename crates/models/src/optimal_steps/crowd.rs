@@ -47,8 +47,7 @@ impl Crowd {
         }
         let (strips, unfinished) = (&self.strips[..count], AtomicUsize::new(count));
 
-        let serve = |thread: usize| serve(strips, thread, &work, &unfinished);
-        execution.on_threads(count, serve);
+        execution.on_threads(count, |thread| serve(strips, thread, &work, &unfinished));
         let strips: Vec<_> =
             self.strips[..count].iter_mut().map(|strip| &*strip.get_mut().expect("no strip failed")).collect();
         self.cuts.balance(&strips.iter().map(|strip| strip.busy.as_secs_f64()).collect::<Vec<_>>());

@@ -72,7 +72,7 @@ fn request_from_ahead(situation: &Situation) -> Option<(u8, f64)> {
     let (walker, rules) = (situation.walker, situation.rules);
     let shortfall = |offset: Point, other: &Walker| {
         let is_right_behind_head = other.request == LONGEST_CHAIN && !is_oncoming(situation, offset, other);
-        let room = if is_right_behind_head { rules.room().max(rules.passing_room()) } else { rules.room() };
+        let room = if is_right_behind_head { rules.room_behind_head() } else { rules.room() };
         f64::from(walker.radius + other.radius) + room - offset.length()
     };
     let asks = |&(_, offset, other): &(usize, Point, &Walker)| {
@@ -82,8 +82,7 @@ fn request_from_ahead(situation: &Situation) -> Option<(u8, f64)> {
             // Of two who face each other, the narrower gives way.
             && (!is_oncoming(situation, offset, other) || other.radius > walker.radius)
     };
-    let distance =
-        f64::from(walker.radius) + rules.widest_radius + rules.room().max(rules.passing_room()) + KEEPING_BACK;
+    let distance = f64::from(walker.radius) + rules.widest_radius + rules.room_behind_head() + KEEPING_BACK;
     let requests = situation
         .others_within(distance)
         .filter(asks)

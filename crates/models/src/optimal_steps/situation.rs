@@ -36,7 +36,7 @@ impl Rules {
             radii.fold((f64::INFINITY, 0.0), |(low, high), (min, max)| (min.min(low), max.max(high)));
         let mut rules =
             Self { world, parameters, vectors, widest_radius, narrowest_radius, reach: 0.0, longest_move: 0.0 };
-        let bodily = widest_radius + rules.room().max(rules.passing_room()) + KEEPING_BACK;
+        let bodily = widest_radius + rules.room_behind_head() + KEEPING_BACK;
         rules.reach = widest_radius + parameters.personal_distance.max(parameters.intimate_distance).max(bodily) + 0.01;
         if parameters.swapping {
             rules.longest_move = 2.0 * widest_radius
@@ -56,8 +56,13 @@ impl Rules {
         0.1 + self.widest_radius - self.narrowest_radius
     }
 
+    /// The largest gap that is asked for: the one right behind the head of a queue.
+    pub fn room_behind_head(&self) -> f64 {
+        self.room().max(self.passing_room())
+    }
+
     /// The gap behind somebody into which a narrower body can squeeze, if there are such bodies.
-    pub fn passing_room(&self) -> f64 {
+    fn passing_room(&self) -> f64 {
         if self.widest_radius > self.narrowest_radius { 2.0 * self.widest_radius } else { 0.0 }
     }
 
