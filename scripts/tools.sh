@@ -3,6 +3,8 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
 PEDPY=pedpy==1.5.1
 PYRVO=pyrvo==0.4.3
+DASK="distributed>=2024.1"
+JOBQUEUE=dask-jobqueue==0.9.0
 
 has() { command -v "$1" >/dev/null; }
 
@@ -49,4 +51,14 @@ need_python_packages() {
     python3 -m venv .venv 2>/dev/null || { install_packages python3-venv && python3 -m venv .venv; }
   fi
   .venv/bin/pip install --quiet --disable-pip-version-check "$@"
+}
+
+# Lets Python import the package, with the compiled half that Cargo has built under this profile.
+use_python_package() {
+  local built="${CARGO_TARGET_DIR:-$PWD/target}/$1" library=lib_native.so
+  [ "$(uname)" != Darwin ] || library=lib_native.dylib
+  rm -rf "$built/python"
+  cp -R crates/python/package "$built/python"
+  cp "$built/$library" "$built/python/passus/_native.abi3.so"
+  export PYTHONPATH="$built/python"
 }

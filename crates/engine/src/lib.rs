@@ -19,12 +19,13 @@ mod stuck;
 mod tally;
 mod world;
 
+pub use crowd::{Chooser, Fork, RouteRule};
 pub use facilities::{Curve, Meter};
 pub use goal::Goal;
 pub use inclination::{Inclination, Kin, Pull};
 pub use model::{Footfall, Model, Order, Person, Purpose, speed_on_treads};
 pub use routes::{Costs, Hop, Link, Origin, Pass, Trip, Way};
-pub use simulation::{Ending, Simulation};
+pub use simulation::{Ending, Newcomer, Seen, Simulation};
 pub use stuck::StuckPerson;
 pub use tally::{Departure, Exchange, Tally, Use, Waits};
 pub use world::{World, radius_of, wrap};

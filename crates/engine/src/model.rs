@@ -94,6 +94,11 @@ pub trait Model: Send {
         true
     }
 
+    /// Why it cannot go on, if it depends on another program.
+    fn fault(&self) -> Option<&str> {
+        None
+    }
+
     /// Moves everybody up to and including `until`, and appends their footfalls in order of time.
     fn advance(&mut self, until: f64, footfalls: &mut Vec<Footfall>);
 }

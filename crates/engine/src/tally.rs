@@ -5,6 +5,10 @@ use passus_scenario::Layout;
 #[derive(Clone, Debug, Default)]
 pub struct Tally {
     pub spawned: u64,
+    /// Those whom a program has put in, who count as spawned too, and those whom it has taken out.
+    pub added: u64,
+    pub removed: u64,
+    pub(crate) last_removal: f64,
     pub steps: u64,
     /// The time of every arrival.
     pub arrivals: Vec<f64>,

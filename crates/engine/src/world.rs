@@ -54,9 +54,9 @@ impl World {
             let (class, is_alarmed) = (self.network.class_of[source], route.is_empty());
             let route = if has_all_facilities { self.network.first_route(&self.layout, source) } else { &[] };
             for &destination in route {
-                plans
-                    .entry((class, destination, is_alarmed))
-                    .or_insert_with(|| Plan::new(self, class, destination, &conditions, is_alarmed, None));
+                plans.entry((class, destination, is_alarmed)).or_insert_with(|| {
+                    Plan::new(self, class, &self.network.destinations[destination], &conditions, is_alarmed, None)
+                });
             }
             let plans: Vec<_> = route.iter().map(|&destination| &plans[&(class, destination, is_alarmed)]).collect();
             let standing = Standing::survey(self, source, &plans, problems)?;

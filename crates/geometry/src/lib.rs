@@ -23,7 +23,7 @@ pub use glam::DVec2 as Point;
 pub use mesh::Mesh;
 pub use neighbours::{CellRows, PointHash};
 pub use openings::openings;
-pub use region::{Bounds, Region, Sampler};
+pub use region::{Bounds, Corners, Region, Sampler};
 pub use segment::Segment;
 pub use voronoi::Voronoi;
 pub use walls::Walls;

@@ -49,6 +49,9 @@ impl Bounds {
     }
 }
 
+/// For each part of a region, its outline and then its holes.
+pub type Corners = Vec<Vec<Vec<[f64; 2]>>>;
+
 #[derive(Clone)]
 pub struct Region {
     polygons: MultiPolygon,
@@ -73,6 +76,23 @@ impl Default for Region {
 impl Region {
     fn from_valid(polygons: MultiPolygon) -> Self {
         Self { polygons, index: OnceLock::new() }
+    }
+
+    pub fn corners(&self) -> Corners {
+        let ring = |ring: &LineString| ring.coords().map(|corner| [corner.x, corner.y]).collect();
+        self.polygons
+            .iter()
+            .map(|part| [part.exterior()].into_iter().chain(part.interiors()).map(ring).collect())
+            .collect()
+    }
+
+    /// The very region that gave these [`Self::corners`].
+    pub fn from_corners(corners: Corners) -> Self {
+        let part = |rings: Vec<Vec<[f64; 2]>>| {
+            let mut rings = rings.into_iter().map(LineString::from);
+            Some(Polygon::new(rings.next()?, rings.collect()))
+        };
+        Self::from_valid(corners.into_iter().filter_map(part).collect())
     }
 
     /// The union of polygons, which may overlap, as may the holes of each.

@@ -3,13 +3,12 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use passus_engine::{Model, World};
+use passus_engine::{Model, RouteRule, Simulation, World};
 use passus_geometry::{Point, Region};
 use passus_scenario::{Layout, Population, Problems, Scenario, conform, nearest_name};
 use serde_json::{Map, Value};
 
-use crate::continuous::Continuous;
-use crate::external::{self, External, VelocityModel};
+use crate::external::{self, Parameter, Plugged, Plugins, RULE, RULE_PREFIX};
 use crate::mixed::{Mixed, warn_of_border_in_opening};
 use crate::people::{self, People};
 use crate::{Execution, Kind, MODELS, Preset, heuristics, optimal_steps, preset_file};
@@ -43,6 +42,9 @@ pub(crate) struct Part {
     floors: Vec<usize>,
     /// An index into its floor's regions.
     region: Option<usize>,
+    /// For the type `external`.
+    model: Option<Plugged>,
+    rule: Option<Plugged>,
 }
 
 pub struct Choice {
@@ -50,7 +52,6 @@ pub struct Choice {
     pub(crate) parts: Vec<Part>,
     /// The speed and radius of people whose population does not give them.
     pub population: Population,
-    supplied: Option<Arc<dyn VelocityModel>>,
 }
 
 /// A number of a model that can be fitted.
@@ -62,6 +63,8 @@ pub struct Dial {
     pub is_whole: bool,
     /// Whether a calibration fits it unless told.
     pub is_usual: bool,
+    /// Whether its limits were chosen as the bounds of a search.
+    pub has_bounds: bool,
 }
 
 pub(crate) fn kind_called(name: &str) -> Option<&'static Kind> {
@@ -81,13 +84,15 @@ pub fn switch_type(section: &mut Value, name: &str, folder: &Path) {
         // Only the stepping models mean the same by the keys that they share.
         let are_akin =
             [old, new].iter().all(|kind| [optimal_steps::KIND.name, heuristics::KIND.name].contains(&kind.name));
+        let was_external = old.name == external::KIND.name;
         let (old, new) = (old.section_schema(), new.section_schema());
         let is_preset = |schema: &Value, value: &Value| {
             schema["properties"]["preset"]["enum"].as_array().is_some_and(|names| names.contains(value))
         };
         values.retain(|key, value| match key.as_str() {
             "preset" => is_preset(&new, value) || !is_preset(&old, value),
-            _ if people::KEYS.contains(&key.as_str()) => true,
+            _ if people::KEYS.contains(&key.as_str()) || key == RULE || key.starts_with(RULE_PREFIX) => true,
+            _ if was_external && value.is_number() => false,
             _ => old["properties"].get(key).is_none() || (are_akin && new["properties"].get(key).is_some()),
         });
     }
@@ -99,6 +104,7 @@ impl Part {
         section: &mut Map<String, Value>,
         path: String,
         floors: Vec<usize>,
+        plugins: &Plugins,
         problems: &mut Problems,
     ) -> (Self, Population) {
         let (name, type_path) =
@@ -109,8 +115,13 @@ impl Part {
             problems.error(&type_path, format!("this passus has no model {name:?}"), nearest_name(name, &names));
             &MODELS[0]
         });
-        let mut given = Value::Object(if problems.spoil(&type_path) { Map::new() } else { std::mem::take(section) });
-        conform(&mut given, &kind.section_schema(), &path, problems);
+        let given = if problems.spoil(&type_path) { Map::new() } else { std::mem::take(section) };
+        let ((schema, [model, rule]), mut given) = (kind.schema_for(&given, plugins), Value::Object(given));
+        conform(&mut given, &schema, &path, problems);
+        if rule.is_some() && path.starts_with("floors") {
+            let cause = "a route rule is for the whole scenario";
+            problems.error(format!("{path}.{RULE}"), cause, "give it in the scenario's own model");
+        }
 
         let mut presets = (kind.presets)();
         let chosen = presets.iter().position(|preset| given["preset"] == preset.name).unwrap_or(0);
@@ -138,7 +149,14 @@ impl Part {
             }
         }
         section.extend(in_effect.as_object().cloned().unwrap_or_default());
-        (Self { kind, parameters, in_effect, people, path, floors, region: None }, population)
+        section.extend(rule.iter().map(|rule| (RULE.into(), rule.name.clone().into())));
+        let part = Self { kind, parameters, in_effect, people, path, floors, region: None, model, rule };
+        section.extend(part.plugged_parameters().map(|own| (own.key.clone(), own.value.into())));
+        (part, population)
+    }
+
+    fn plugged_parameters(&self) -> impl Iterator<Item = &Parameter> {
+        self.model.iter().chain(&self.rule).flat_map(|plugged| &plugged.parameters)
     }
 
     fn site(&self, layout: &Layout) -> Site {
@@ -150,15 +168,19 @@ impl Part {
 impl Choice {
     /// Preset files are relative to `folder`.
     pub fn read(scenario: &mut Scenario, folder: &Path, problems: &mut Problems) -> Self {
+        Self::read_with(scenario, folder, &Plugins::default(), problems)
+    }
+
+    pub fn read_with(scenario: &mut Scenario, folder: &Path, plugins: &Plugins, problems: &mut Problems) -> Self {
         preset_file::write_out(&mut scenario.model, folder, "model", problems);
         people::warn_if_overridden(&scenario.model.clone().into(), &scenario.populations, problems);
         let plain = (0..scenario.floors.len()).filter(|&floor| scenario.floors[floor].model.is_none()).collect();
-        let (own, population) = Part::read(&mut scenario.model, "model".into(), plain, problems);
+        let (own, population) = Part::read(&mut scenario.model, "model".into(), plain, plugins, problems);
         let mut parts = vec![own];
         for (index, floor) in scenario.floors.iter_mut().enumerate() {
             let mut read = |section: &mut Map<String, Value>, path: String| {
                 preset_file::write_out(section, folder, &path, problems);
-                Part::read(section, path, vec![index], problems).0
+                Part::read(section, path, vec![index], plugins, problems).0
             };
             parts.extend(floor.model.as_mut().map(|section| read(section, format!("floors.{index}.model"))));
             for (number, region) in floor.regions.iter_mut().enumerate() {
@@ -168,23 +190,29 @@ impl Choice {
                 });
             }
         }
-        Self { parts, population, supplied: None }
+        Self { parts, population }
     }
 
     /// A model on its own. `section` is left with its type and preset, and only the values that were given.
-    pub fn alone(section: &mut Map<String, Value>, folder: &Path, path: &str, problems: &mut Problems) -> Self {
+    pub fn alone(
+        section: &mut Map<String, Value>,
+        folder: &Path,
+        path: &str,
+        plugins: &Plugins,
+        problems: &mut Problems,
+    ) -> Self {
         preset_file::write_out(section, folder, path, problems);
         let mut complete = section.clone();
-        let (part, population) = Part::read(&mut complete, path.into(), vec![0], problems);
+        let (part, population) = Part::read(&mut complete, path.into(), vec![0], plugins, problems);
         complete.retain(|key, _| ["type", "preset"].contains(&key.as_str()) || section.contains_key(key));
         section.retain(|key, value| people::KEYS.contains(&key.as_str()) && !value.is_null());
         *section = complete.into_iter().chain(std::mem::take(section)).collect();
-        Self { parts: vec![part], population, supplied: None }
+        Self { parts: vec![part], population }
     }
 
     /// The numbers of the scenario's own model that have an effect.
     pub fn dials(&self) -> Vec<Dial> {
-        let Part { kind, in_effect, people, .. } = &self.parts[0];
+        let part @ Part { kind, in_effect, people, .. } = &self.parts[0];
         let (schema, people) = (kind.section_schema(), serde_json::json!(people));
         let dial = |(key, value): (&String, &Value)| {
             let form = &schema["properties"][key];
@@ -194,25 +222,60 @@ impl Choice {
                 limits: [form["minimum"].as_f64()?, form["maximum"].as_f64()?],
                 is_whole: form["type"] == "integer",
                 is_usual: kind.fitted.contains(&key.as_str()),
+                has_bounds: false,
             })
         };
-        [in_effect, &people].into_iter().filter_map(Value::as_object).flatten().filter_map(dial).collect()
+        let plugged = part.plugged_parameters().map(|Parameter { key, value, bounds }| Dial {
+            key: key.clone(),
+            value: *value,
+            limits: bounds.unwrap_or([f64::MIN, f64::MAX]),
+            is_whole: false,
+            is_usual: false,
+            has_bounds: bounds.is_some(),
+        });
+        [in_effect, &people]
+            .into_iter()
+            .filter_map(Value::as_object)
+            .flatten()
+            .filter_map(dial)
+            .chain(plugged)
+            .collect()
     }
 
-    /// Gives the model that the type `external` stands for, or else refuses that type.
-    pub fn supply(&mut self, model: Option<Arc<dyn VelocityModel>>, problems: &mut Problems) {
-        for part in self.parts.iter().filter(|part| part.kind.name == external::KIND.name && model.is_none()) {
-            let cause = match part.parameters["name"].as_str().unwrap_or_default() {
-                "" => "the type \"external\" stands for a model that is not a part of passus".into(),
-                name => format!("the model {name:?} is not a part of passus"),
-            };
-            problems.error(
-                format!("{}.type", part.path),
-                cause,
-                "run the program that supplies it, or choose another with --model",
-            );
+    /// Refuses the models and the rule that are not a part of passus, unless they were supplied.
+    pub fn refuse_missing(&self, problems: &mut Problems) {
+        let missing =
+            |plugged: &Option<Plugged>| plugged.clone().filter(|own| own.plugin.is_none()).map(|own| own.name);
+        for Part { path, model, rule, .. } in &self.parts {
+            if let Some(name) = missing(model) {
+                let cause = match name.as_str() {
+                    "" => "the type \"external\" stands for a model that is not a part of passus".into(),
+                    name => format!("the model {name:?} is not a part of passus"),
+                };
+                let remedy = "run the program that supplies it, or choose another with --model";
+                problems.error(format!("{path}.type"), cause, remedy);
+            }
+            if let Some(name) = missing(rule) {
+                let cause = format!("the route rule {name:?} is not a part of passus");
+                let remedy = "run the program that supplies it, or remove it and its parameters";
+                problems.error(format!("{path}.{RULE}"), cause, remedy);
+            }
         }
-        self.supplied = model;
+    }
+
+    /// The name and the parameters of each model of the type `external`.
+    pub fn external_models(&self) -> impl Iterator<Item = (&str, &[Parameter])> {
+        self.parts.iter().flat_map(|part| &part.model).map(|model| (model.name.as_str(), &model.parameters[..]))
+    }
+
+    /// Whether the layout must be one that `is_steered`.
+    pub fn has_rule(&self) -> bool {
+        self.parts[0].rule.is_some()
+    }
+
+    /// Whether results depend on code that the scenario does not hold.
+    pub fn has_plugins(&self) -> bool {
+        self.has_rule() || self.external_models().next().is_some()
     }
 
     /// Warns of what only the plan and its people bring out.
@@ -223,9 +286,14 @@ impl Choice {
         }
     }
 
+    pub fn start(&self, world: &Arc<World>, execution: &Execution) -> Simulation {
+        let rule = self.parts[0].rule.clone().map(|rule| Box::new(rule) as Box<dyn RouteRule>);
+        Simulation::new(world.clone(), self.build(world.clone(), execution)).ruled_by(rule)
+    }
+
     pub fn build(&self, world: Arc<World>, execution: &Execution) -> Box<dyn Model> {
-        let build = |part: &Part| match self.supplied.clone().filter(|_| part.kind.name == external::KIND.name) {
-            Some(model) => Continuous::boxed(External(model), world.clone(), execution),
+        let build = |part: &Part| match &part.model {
+            Some(model) => external::build(model, world.clone(), execution),
             None => (part.kind.build)(part.parameters.clone(), world.clone(), execution),
         };
         let used: Vec<_> = self.parts.iter().filter(|part| !part.floors.is_empty()).collect();

@@ -69,6 +69,8 @@ impl Vectors {
     pub(crate) fn run<K: Kernel>(self, kernel: K) -> K::Output {
         #[cfg(target_arch = "x86_64")]
         return match (self.level.as_avx512(), self.level.as_avx2()) {
+            // The unit tests compile every kernel a second time, and the product's tests compare all widths.
+            #[cfg(not(test))]
             (Some(simd), _) => simd.vectorize(
                 #[inline(always)]
                 || kernel.run(simd),

@@ -31,7 +31,10 @@ use serde_json::{Map, Value, json};
 use choice::Site;
 pub use choice::{Choice, Dial, switch_type};
 pub use execution::{Execution, Vectors};
-pub use external::{Neighbour, Surroundings, VelocityModel};
+use external::Plugged;
+pub use external::{
+    Neighbour, Outlook, Parameter, Plugin, Plugins, RULE_PREFIX, Scenery, Service, Surroundings, VelocityModel,
+};
 pub use preset_file::is_preset_file;
 
 /// The first is the default.
@@ -163,6 +166,22 @@ impl Kind {
             }
         }
         json!({"type": "object", "properties": properties, "additionalProperties": false})
+    }
+
+    /// The same with the model and the rule from outside that a section names, if it does.
+    fn schema_for(&self, section: &Map<String, Value>, plugins: &Plugins) -> (Value, [Option<Plugged>; 2]) {
+        let (mut schema, text) = (self.section_schema(), |key: &str| section.get(key).and_then(Value::as_str));
+        let model = (self.name == external::KIND.name).then(|| {
+            let name = text("name").unwrap_or_default();
+            let is_own = |key: &str| schema["properties"].get(key).is_none() && !key.starts_with(RULE_PREFIX);
+            Plugged::new(name, plugins.model(name), section, is_own)
+        });
+        let rule = text(external::RULE).map(|name| {
+            schema["properties"][external::RULE] = json!({"type": "string"});
+            Plugged::new(name, plugins.rule(name), section, |key| key.starts_with(RULE_PREFIX))
+        });
+        model.iter().chain(&rule).for_each(|plugged| plugged.add_to(&mut schema));
+        (schema, [model, rule])
     }
 }
 

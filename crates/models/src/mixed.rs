@@ -243,6 +243,10 @@ impl Model for Mixed {
         self.parts[guest.map_or(0, |guest| guest.part)].1.speed_alone(slot, free_speed)
     }
 
+    fn fault(&self) -> Option<&str> {
+        self.parts.iter().find_map(|(_, model)| model.fault())
+    }
+
     fn advance(&mut self, until: f64, footfalls: &mut Vec<Footfall>) {
         if self.has_borders {
             self.hand_over();

@@ -24,6 +24,9 @@ pub enum Error {
     /// The system would not start the threads.
     #[error("error: cannot start threads: {0}\n  help: ask for fewer threads")]
     Threads(String),
+    /// A model, a route rule, a module or a worker that is not a part of passus has failed.
+    #[error("error: {0}\n  help: mend that, and run it again")]
+    Module(String),
 }
 
 impl Error {

@@ -13,8 +13,12 @@
 #![warn(missing_docs)]
 
 mod assign;
+mod cli;
 mod convert;
 mod doubts;
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod embedding;
 mod ensemble;
 mod error;
 mod figures;
@@ -32,6 +36,9 @@ mod report;
 mod run;
 mod scenario;
 mod scene;
+mod serve;
+#[allow(missing_docs, reason = "only `embedding` exports it")]
+mod session;
 mod staged_file;
 mod studio;
 mod summary;
@@ -39,6 +46,7 @@ mod templates;
 mod trajectories;
 mod verify;
 mod wording;
+mod workers;
 
 pub use assign::{Assign, AssignProgress, Assignment, Change, Goal, LinkFlow, Outcome, Round, RouteShare, Stopped};
 pub use convert::{Convert, Converted, convert};

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
-use passus_engine::{Simulation, Tally};
+use passus_engine::Tally;
 use passus_trajectory::Row;
 use serde_json::Value;
 
@@ -33,8 +33,9 @@ pub fn run(
     let Prepared { world, model, complete, .. } = prepared;
     let scene = Scene::of(complete, &world.layout, true);
     let mut recorder = Recorder::new(&scene, None, false)?;
-    let mut simulation = Simulation::new(world.clone(), model.build(world.clone(), &passus_study::one_thread()));
+    let mut simulation = model.start(world, &passus_study::one_thread());
     while simulation.ending().is_none() && watch(simulation.advance()).is_continue() {
+        simulation.fault().map_or(Ok(()), |fault| Err(Error::Module(fault.into())))?;
         recorder.record(simulation.latest())?;
     }
     let end_time = simulation.time();

@@ -1,23 +1,18 @@
 //! One run of a scenario, from the checks to the finished folder.
 
+use std::borrow::Cow;
 use std::num::NonZero;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
-
 use std::sync::Arc;
-use std::time::Instant;
 
 use passus_engine::Simulation;
-use passus_models::{Execution, Vectors, VelocityModel};
+use passus_models::{Execution, Plugin, Plugins, Service, Vectors, VelocityModel};
 use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 
-use crate::figures::summarise;
-use crate::finish::{Finished, Rows};
-use crate::folder::{self, Destination, Kind};
-use crate::recorder::Recorder;
-use crate::scenario::Prepared;
 use crate::scene::Scene;
-use crate::{Error, Scenario, Status, Summary, Timing};
+use crate::session::Session;
+use crate::{Error, Scenario, Summary};
 
 const MOST_THREADS: usize = 256;
 /// Names the vector instructions to use, for comparing them.
@@ -62,26 +57,13 @@ pub struct Run<'a> {
     threads: Option<NonZero<usize>>,
     trajectories: bool,
     report: bool,
-    model: Option<Supplied>,
+    model: Plugins,
 }
-
-#[derive(Clone)]
-struct Supplied(Arc<dyn VelocityModel>);
-
-impl std::fmt::Debug for Supplied {
-    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        out.write_str(self.0.name())
-    }
-}
-
-// A run is consumed when it starts, so no state of a model is seen again after a panic.
-impl std::panic::UnwindSafe for Supplied {}
-impl std::panic::RefUnwindSafe for Supplied {}
 
 impl<'a> Run<'a> {
     /// A run on all cores that writes nothing.
     pub fn new(scenario: &'a Scenario) -> Self {
-        Self { scenario, out: None, threads: None, trajectories: true, report: true, model: None }
+        Self { scenario, out: None, threads: None, trajectories: true, report: true, model: Plugins::default() }
     }
 
     /// Writes a run folder. It replaces an earlier run there, but nothing else.
@@ -106,7 +88,8 @@ impl<'a> Run<'a> {
 
     /// Moves people by a model of your own, in place of the scenario's `model` and wherever it names the type `external`.
     pub fn model(self, model: impl VelocityModel) -> Self {
-        Self { model: Some(Supplied(Arc::new(model))), ..self }
+        let (name, service) = (model.name().into(), Service::MovesEach(Arc::new(model)));
+        Self { model: Plugins(vec![Arc::new(Plugin { name, parameters: Vec::new(), service })]), ..self }
     }
 
     /// Runs to the end. People getting stuck is a result and not an error: see [`Summary::status`].
@@ -120,51 +103,20 @@ impl<'a> Run<'a> {
     }
 
     pub(crate) fn execute_in_sight(self, mut watch: impl FnMut(Sight) -> ControlFlow<()>) -> Result<Summary, Error> {
-        let began = Instant::now();
-        let destination = self.out.as_deref().map(|out| Destination::check(out, Kind::Run)).transpose()?;
-        let (execution, pool) = machine(self.threads)?;
-        let prepared = pool.install(|| match self.model {
-            Some(Supplied(model)) => {
-                let section = serde_json::json!({"type": "external", "name": model.name()});
-                self.scenario.clone().set("model", &section.to_string()).prepare(Some(model))
-            }
-            None => self.scenario.prepare(None),
-        })?;
-        let Prepared { world, model, complete, .. } = &prepared;
-        let folder = destination.map(Destination::stage).transpose()?;
-        let files = folder.as_ref().map(|folder| &folder.files);
-        files.map(|files| files.write_json(folder::SCENARIO, complete)).transpose()?;
-        let rows = Rows::new(files, self.trajectories, complete.measurements.analysis.is_some())?;
-        let scene = Scene::of(complete, &world.layout, true);
-        let file = rows.as_ref().map(|rows| (rows.path.as_path(), rows.name.as_path()));
-        let mut recorder = Recorder::new(&scene, file, world.layout.is_social())?;
-        let mut simulation = Simulation::new(world.clone(), model.build(world.clone(), &execution));
-
-        let set_up = Instant::now();
-        let mut progress = Progress { time: 0.0, duration: world.layout.duration, arrived: 0, people: world.people() };
-        while simulation.ending().is_none() {
-            simulation.advance();
-            recorder.record(simulation.latest())?;
-            (progress.time, progress.arrived) = (simulation.time(), simulation.tally().arrivals.len() as u64);
-            let (layout, instruments) = (&world.layout, &recorder.instruments);
-            if watch(Sight { progress, simulation: &simulation, layout, scene: &scene, instruments }).is_break() {
+        let mut scenario = Cow::Borrowed(self.scenario);
+        if let Some(Plugin { name, .. }) = self.model.0.first().map(Arc::as_ref) {
+            scenario.to_mut().set("model", &serde_json::json!({"type": "external", "name": name}).to_string());
+            scenario.to_mut().host.plugins = self.model.clone();
+        }
+        let mut session = Session::open(&scenario, self.out.as_deref(), self.threads, self.trajectories)?;
+        while !session.is_over() {
+            session.advance(f64::INFINITY)?;
+            if watch(session.sight()).is_break() {
                 break;
             }
         }
-        let timing = Timing { setup_s: (set_up - began).as_secs_f64(), loop_s: set_up.elapsed().as_secs_f64() };
-        let end_time = simulation.time();
-        simulation.closing_rows();
-        let counted = recorder.close(simulation.latest(), &scene, end_time)?;
-
-        let mut summary = summarise(&prepared, &simulation, &scene, &counted, timing);
-        let tally = simulation.into_tally();
-        let finished = Finished { prepared: &prepared, tally: &tally, counted: &counted, rows: rows.as_ref() };
-        pool.install(|| finished.write(&mut summary, scene, files, self.report))?;
-        drop(rows);
-        if let Some(folder) = folder {
-            summary.earlier_run = folder.commit(summary.status == Status::Interrupted)?;
-        }
-        Ok(summary)
+        let fault = session.fault().map(|fault| Error::Module(fault.into()));
+        session.close(self.report).and_then(|summary| fault.map_or(Ok(summary), Err))
     }
 }
 
@@ -173,6 +125,14 @@ pub(crate) fn machine(threads: Option<NonZero<usize>>) -> Result<(Execution, Thr
     let threads = threads.or(std::thread::available_parallelism().ok()).map_or(1, NonZero::get).min(MOST_THREADS);
     let execution = Execution::new(threads, vectors()?).map_err(no_threads)?;
     Ok((execution, ThreadPoolBuilder::new().num_threads(threads).build().map_err(no_threads)?))
+}
+
+/// The threads of a study. With workers they mostly wait, so that many tasks are under way at once.
+pub(crate) fn study_threads(scenario: &Scenario, threads: Option<NonZero<usize>>) -> Result<ThreadPool, Error> {
+    let threads = threads.map(NonZero::get).or(scenario.host.workers.as_ref().map(|_| MOST_THREADS));
+    let threads = threads.or(std::thread::available_parallelism().ok().map(NonZero::get)).unwrap_or(1);
+    vectors()?;
+    ThreadPoolBuilder::new().num_threads(threads.min(MOST_THREADS)).build().map_err(no_threads)
 }
 
 fn no_threads(error: ThreadPoolBuildError) -> Error {

@@ -4,10 +4,11 @@ use std::path::Path;
 use std::sync::Arc;
 
 use passus_engine::World;
-use passus_models::{Choice, VelocityModel};
+use passus_models::Choice;
 use passus_scenario::{Document, Layout, Place, Problems, Severity};
 use serde::Serialize;
 
+use crate::embedding::Host;
 use crate::{Error, Import, Problem, VERSION, folder};
 
 const MOST_PROBLEMS: usize = 200;
@@ -30,6 +31,7 @@ pub struct Scenario {
     pub(crate) file: Option<String>,
     /// Whether its text was made from the file, which the user has no lines of.
     pub(crate) is_converted: bool,
+    pub(crate) host: Host,
 }
 
 /// What a sound scenario holds.
@@ -78,16 +80,16 @@ impl Scenario {
                 "check the path; `passus new` writes a scenario to start from",
             )
         })?;
-        Ok(Self { document, file: Some(path.display().to_string()), is_converted: false })
+        Ok(Self::of(document, Some(path.display().to_string())))
+    }
+
+    pub(crate) fn of(document: Document, file: Option<String>) -> Self {
+        Self { document, file, is_converted: false, host: Host::default() }
     }
 
     /// A scenario from its text. Files that it names are relative to the working directory.
     pub fn parse(text: &str) -> Self {
-        Self {
-            document: Document::new(text.trim_start_matches('\u{feff}').into(), Path::new("")),
-            file: None,
-            is_converted: false,
-        }
+        Self::of(Document::new(text.trim_start_matches('\u{feff}').into(), Path::new("")), None)
     }
 
     /// Overrides one value, such as `sources.0.count`. `value` is JSON, or else taken as a string.
@@ -121,7 +123,7 @@ impl Scenario {
 
     /// Does all that a run does before its first step, and reports every problem at once.
     pub fn check(&self) -> Result<Overview, Error> {
-        let Prepared { complete, world, warnings, .. } = self.prepare(None)?;
+        let Prepared { complete, world, warnings, .. } = self.prepare()?;
         let Layout { floors, sources, facilities, .. } = &world.layout;
         Ok(Overview {
             name: complete.name,
@@ -138,7 +140,7 @@ impl Scenario {
 
     pub(crate) fn read(&self, problems: &mut Problems) -> Option<(passus_scenario::Scenario, Layout, Choice)> {
         let mut complete = self.document.scenario(problems)?;
-        let model = Choice::read(&mut complete, self.document.folder(), problems);
+        let model = Choice::read_with(&mut complete, self.document.folder(), &self.host.plugins, problems);
         let layout = Layout::new(&mut complete, &model.population, self.document.folder(), problems);
         model.review_for(&layout, problems);
         if complete.passus.is_some()
@@ -168,10 +170,24 @@ impl Scenario {
         })
     }
 
-    pub(crate) fn prepare(&self, own: Option<Arc<dyn VelocityModel>>) -> Result<Prepared, Error> {
+    /// With every default and file written out, and its warnings.
+    pub(crate) fn written_out(&self) -> Result<(passus_scenario::Scenario, Vec<Problem>), Error> {
         let mut problems = Problems::default();
-        let parts = self.read(&mut problems).and_then(|(complete, layout, mut model)| {
-            model.supply(own, &mut problems);
+        match self.read(&mut problems).filter(|_| !problems.has_errors()) {
+            Some((complete, ..)) => Ok((complete, self.list(problems))),
+            None => Err(Error::Input(self.list(problems))),
+        }
+    }
+
+    pub(crate) fn prepare(&self) -> Result<Prepared, Error> {
+        self.prepare_as(false)
+    }
+
+    pub(crate) fn prepare_as(&self, is_steered: bool) -> Result<Prepared, Error> {
+        let mut problems = Problems::default();
+        let parts = self.read(&mut problems).and_then(|(complete, mut layout, model)| {
+            model.refuse_missing(&mut problems);
+            layout.is_steered = is_steered || model.has_rule();
             Some((complete, World::new(layout, &mut problems)?, model))
         });
         let problems = self.list(problems);

@@ -21,6 +21,9 @@ pub struct Summary {
     pub spawned: u64,
     /// People who have reached their last target and left.
     pub arrived: u64,
+    /// People whom a program that steered the run took out of it.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub removed: u64,
     /// People who were still there at the end.
     pub remaining: u64,
     /// People whom their source had not yet released, or never did because of an alarm.
@@ -55,6 +58,10 @@ pub struct Summary {
     /// Where the folder's earlier run was moved, as an interrupted run does not replace a whole one.
     #[serde(skip)]
     pub earlier_run: Option<PathBuf>,
+}
+
+fn is_zero(count: &u64) -> bool {
+    *count == 0
 }
 
 /// How a run ended.

@@ -57,6 +57,10 @@ impl Summary {
                     people(trapped)
                 )
             }
+            (Status::Finished, egress) if self.removed > 0 => {
+                let last = egress.map_or(String::new(), |egress| format!(", the last after {}", time(egress)));
+                return format!("{} arrived{last}. A program took {} out.", people(self.arrived), self.removed);
+            }
             (_, Some(egress)) if self.not_spawned > 0 => {
                 return format!(
                     "All {} who had come arrived, the last after {}. Events kept another {} away.",

@@ -29,16 +29,16 @@ impl Guard {
         };
         let values = |name| headers.get_all(name).iter().map(|value| value.to_str().unwrap_or_default());
         if !headers.contains_key(header::HOST) || !values(header::HOST).all(is_own) {
-            return Err("The studio answers only to 127.0.0.1 and localhost.");
+            return Err("passus answers only to 127.0.0.1 and localhost.");
         }
         if !values(header::ORIGIN).all(|origin| origin.strip_prefix("http://").is_some_and(is_own)) {
-            return Err("The studio answers only to its own pages.");
+            return Err("passus answers only to its own pages.");
         }
         let (token, rest) = path.trim_start_matches('/').split_once('/').unwrap_or_default();
         // The time taken must not tell how much of a guess was right.
         let difference = token.bytes().zip(self.token.bytes()).fold(0, |sum, (given, own)| sum | (given ^ own));
         if difference != 0 || token.len() != self.token.len() {
-            return Err("Open the whole address that `passus studio` printed. It is another at each launch.");
+            return Err("Use the whole address that passus printed. It is another at each launch.");
         }
         Ok(rest)
     }

@@ -6,8 +6,10 @@ mod pace;
 mod project;
 mod reel;
 mod server;
+mod socket;
 
 pub use pace::Pace;
 pub use project::{Project, Saved};
 pub use reel::{Look, Reel};
 pub use server::{Handler, Response, Server};
+pub use socket::{Cut, Line, Switchboard};

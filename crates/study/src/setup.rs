@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use passus_engine::{Simulation, World};
-use passus_models::{Choice, Execution, Vectors};
+use passus_models::{Choice, Execution, Plugins, Vectors};
 use passus_scenario::{Document, Layout, Problems, Scenario};
 use serde_json::{Value, json};
 
@@ -22,9 +22,14 @@ impl Setup {
     }
 
     pub(crate) fn of(document: &Document) -> Result<Self, Problems> {
+        Self::with_plugins(document, &Plugins::default())
+    }
+
+    pub fn with_plugins(document: &Document, plugins: &Plugins) -> Result<Self, Problems> {
         let mut problems = Problems::default();
         let setup = document.scenario(&mut problems).and_then(|mut scenario| {
-            let model = Choice::read(&mut scenario, Path::new(""), &mut problems);
+            let model = Choice::read_with(&mut scenario, Path::new(""), plugins, &mut problems);
+            model.refuse_missing(&mut problems);
             let layout = Layout::new(&mut scenario, &model.population, Path::new(""), &mut problems);
             Some(Self { scenario, model, world: Arc::new(World::new(layout, &mut problems)?) })
         });
@@ -38,7 +43,7 @@ impl Setup {
     }
 
     pub fn start(&self, execution: &Execution) -> Simulation {
-        Simulation::new(self.world.clone(), self.model.build(self.world.clone(), execution))
+        self.model.start(&self.world, execution)
     }
 }
 

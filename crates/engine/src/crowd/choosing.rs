@@ -21,7 +21,7 @@ impl Crowd {
     /// None for somebody who has no route.
     pub(super) fn leg_of(&self, slot: u32) -> Option<&Leg> {
         let (journey, layout) = (&self.journeys[slot as usize], &self.world.layout);
-        match (layout.way(journey.route as usize), self.alarm.map(|event| &layout.events[event].action)) {
+        match (self.way_of(slot), self.alarm.map(|event| &layout.events[event].action)) {
             (_, Some(Action::Alarm { exits, .. })) if journey.leg == EVACUATING => Some(exits),
             (Way::Route(legs), _) => legs.get(journey.leg as usize),
             (Way::Heading(_), _) => None,
@@ -30,7 +30,7 @@ impl Crowd {
 
     pub(super) fn is_on_last_leg(&self, slot: u32) -> bool {
         let journey = &self.journeys[slot as usize];
-        journey.leg == EVACUATING || journey.leg as usize + 1 == self.world.network.routes[journey.route as usize].len()
+        journey.leg == EVACUATING || journey.leg as usize + 1 == self.route_of(slot).len()
     }
 
     pub(super) fn skip_by_chance(&mut self, slot: u32) {
@@ -73,10 +73,10 @@ impl Crowd {
     fn plan_as(&mut self, slot: u32, class: usize) -> Arc<Plan> {
         let (journey, network) = (&self.journeys[slot as usize], &self.world.network);
         let is_alarmed = journey.leg == EVACUATING;
-        let (route, room) = (&network.routes[journey.route as usize], self.rooms_left(slot).last());
+        let (route, room) = (self.route_of(slot), self.rooms_left(slot).last());
         let destination = network.exits.filter(|_| is_alarmed).or(room.map(|room| network.rooms[room]));
-        let destination = destination.unwrap_or_else(|| route[journey.leg as usize]);
-        let has_facilities = !network.destinations[destination].facilities.is_empty();
+        let destination = self.pick_of(slot).or(destination).unwrap_or_else(|| route[journey.leg as usize]);
+        let has_facilities = !self.destination(destination).facilities.is_empty();
         let next = route.get(journey.leg as usize + 1).copied().filter(|_| has_facilities);
         self.plan_for(class, destination, next, is_alarmed)
     }
@@ -88,18 +88,16 @@ impl Crowd {
         next: Option<usize>,
         is_alarmed: bool,
     ) -> Arc<Plan> {
-        let plan = |destination, next| Plan::new(&self.world, class, destination, &self.conditions, is_alarmed, next);
-        let whole = || {
-            Arc::new(Plan::new(
-                &self.world,
-                class,
-                destination,
-                &self.conditions,
-                is_alarmed,
-                next.map(|next| plan(next, None)).as_ref(),
-            ))
+        let key = (class, destination, next, is_alarmed);
+        if let Some(known) = self.plans.get(&key) {
+            return known.clone();
+        }
+        let plan = |destination: usize, next: Option<&Plan>| {
+            Plan::new(&self.world, class, self.destination(destination), &self.conditions, is_alarmed, next)
         };
-        self.plans.entry((class, destination, next, is_alarmed)).or_insert_with(whole).clone()
+        let whole = Arc::new(plan(destination, next.map(|next| plan(next, None)).as_ref()));
+        self.plans.insert(key, whole.clone());
+        whole
     }
 
     pub fn goal_for(&self, slot: u32, aim: &Aim) -> usize {
@@ -145,8 +143,7 @@ impl Crowd {
         self.begin_search(slot);
         let journey = self.journeys[slot as usize];
         let epoch = self.conditions.epochs[self.at(slot).person.floor];
-        let waits =
-            self.leg_of(slot).is_none() && matches!(self.world.layout.way(journey.route as usize), Way::Route(_));
+        let waits = self.leg_of(slot).is_none() && matches!(self.way_of(slot), Way::Route(_));
         if usize::from(journey.epoch) != epoch && !waits {
             let goal = self.goal_for(slot, &Aim::Clear(epoch));
             return match self.world.goals[goal].field.at(self.place_of(slot)).is_finite() {
@@ -155,7 +152,7 @@ impl Crowd {
             };
         }
         if self.leg_of(slot).is_none() {
-            return match *self.world.layout.way(journey.route as usize) {
+            return match *self.way_of(slot) {
                 Way::Heading(heading) => {
                     self.assign(slot, Task::Circling, self.goal_for(slot, &Aim::Heading(heading)), from)
                 }

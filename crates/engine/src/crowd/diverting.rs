@@ -51,7 +51,7 @@ impl Crowd {
         }
     }
 
-    fn divert(&mut self, slot: u32, way: u32, time: f64) {
+    pub(super) fn divert(&mut self, slot: u32, way: u32, time: f64) {
         let journey = &mut self.journeys[slot as usize];
         (journey.route, journey.leg, journey.came_from) = (way, 0, None);
         // Pre-movement and a ride come to their end first.

@@ -13,13 +13,8 @@ impl Crowd {
     /// Carries out one of the layout's events. Nobody knows of it until [`Self::spread_news`].
     pub fn carry_out(&mut self, index: usize, now: f64) {
         self.guide.iter_mut().for_each(|guide| guide.events = index as u32 + 1);
-        let events = &self.world.layout.events;
-        match events[index].action {
-            Action::Shut(stop) => {
-                let opens =
-                    events[index..].iter().any(|later| matches!(later.action, Action::Open(other) if other == stop));
-                self.conditions.set_penalty(stop, if opens { SHUT_FOR_NOW } else { f64::INFINITY });
-            }
+        match self.world.layout.events[index].action {
+            Action::Shut(stop) => self.shut(stop, index),
             Action::Open(stop) => {
                 self.conditions.set_penalty(stop, 0.0);
                 if let Stop::Facility(facility) = stop {
@@ -27,7 +22,10 @@ impl Crowd {
                 }
             }
             Action::Halt(facility) => self.conditions.is_halted[facility] = true,
-            Action::Obstruct(floor) => self.conditions.epochs[floor] += 1,
+            Action::Obstruct(floor) => {
+                self.conditions.epochs[floor] += 1;
+                self.renew_visits();
+            }
             Action::Alarm { .. } => {
                 self.alarm = Some(index);
                 let slots: Vec<_> = self.people().map(|(slot, ..)| slot).collect();
@@ -36,9 +34,17 @@ impl Crowd {
         }
     }
 
+    /// For good, unless an event from the one of this index on opens it.
+    pub fn shut(&mut self, stop: Stop, first_event: usize) {
+        let later = &self.world.layout.events[first_event..];
+        let opens = later.iter().any(|later| matches!(later.action, Action::Open(other) if other == stop));
+        self.conditions.set_penalty(stop, if opens { SHUT_FOR_NOW } else { f64::INFINITY });
+    }
+
     /// Everybody who is under way chooses again, under the present conditions.
     pub fn spread_news(&mut self, now: f64) {
         self.plans.clear();
+        self.steering.picks.clear();
         self.guide.iter_mut().for_each(|guide| guide.conditions = self.conditions.clone().into());
         let tasks: Vec<_> = self.people().map(|(slot, _, journey)| (slot, journey.task)).collect();
         for (slot, task) in tasks {

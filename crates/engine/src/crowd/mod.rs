@@ -5,8 +5,11 @@ mod diverting;
 mod events;
 mod journey;
 mod planned;
+mod refitting;
 mod riding;
+mod ruling;
 mod social;
+mod steering;
 mod visiting;
 
 use std::cmp::Reverse;
@@ -22,8 +25,10 @@ use crate::stuck::Progress;
 use crate::{Footfall, Model, Order, Person, Purpose, Tally, World};
 pub(crate) use journey::{Journey, Task};
 use planned::Guide;
+pub use ruling::{Chooser, Fork, RouteRule};
 use social::Social;
 pub(crate) use social::{Errand, Phase};
+use steering::Steering;
 use visiting::Desk;
 
 #[derive(Clone, Copy)]
@@ -66,6 +71,7 @@ pub(crate) struct Crowd {
     /// None unless somebody follows plans.
     pub guide: Option<Guide>,
     pub social: Social,
+    pub steering: Steering,
     /// When the present interval began.
     pub now: f64,
     /// Whether any footfall can matter, and not only one that reaches a target.
@@ -78,9 +84,7 @@ pub(crate) struct Crowd {
 impl Crowd {
     pub fn new(world: Arc<World>, model: Box<dyn Model>) -> Self {
         let layout = &world.layout;
-        let has_openings = world.network.openings.iter().flatten().any(|openings| !openings.is_empty());
-        let guide = Guide::new(&world);
-        Self {
+        let mut crowd = Self {
             model,
             present: Vec::new(),
             journeys: Vec::new(),
@@ -94,19 +98,27 @@ impl Crowd {
             desks: layout.targets.iter().map(Desk::new).collect(),
             diverted: BTreeSet::new(),
             alarm: None,
-            heeds_footfalls: has_openings
-                || guide.is_some()
-                || !layout.zones.is_empty()
-                || !layout.diversions.areas.is_empty()
-                || layout.floors.iter().any(|floor| floor.grounds.len() > 1),
-            guide,
+            heeds_footfalls: false,
+            guide: Guide::new(&world),
+            steering: Steering::default(),
             social: Social::new(layout),
             now: 0.0,
             footfalls: Vec::new(),
             rows: Vec::new(),
             tally: Tally::new(layout),
             world,
-        }
+        };
+        crowd.heeds_footfalls = crowd.must_heed_footfalls();
+        crowd
+    }
+
+    fn must_heed_footfalls(&self) -> bool {
+        let World { layout, network, .. } = &*self.world;
+        network.openings.iter().flatten().any(|openings| !openings.is_empty())
+            || self.guide.is_some()
+            || !layout.zones.is_empty()
+            || !layout.diversions.areas.is_empty()
+            || layout.floors.iter().any(|floor| floor.grounds.len() > 1)
     }
 
     pub fn slots(&self) -> usize {
@@ -239,7 +251,7 @@ impl Crowd {
     }
 
     /// A counter stands for its service point.
-    fn stop_of(&self, target: usize) -> Stop {
+    pub fn stop_of(&self, target: usize) -> Stop {
         self.world.layout.targets[target].counter_of.map_or(Stop::Target(target), Stop::Facility)
     }
 

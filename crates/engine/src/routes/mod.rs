@@ -13,7 +13,7 @@ mod trip;
 pub(crate) use congestion::Congestion;
 pub(crate) use hops::ACROSS;
 pub use hops::Hop;
-pub(crate) use network::{Network, Owner};
+pub(crate) use network::{Network, Owner, index_in};
 pub(crate) use plan::{Choice, Conditions, Place, Plan, SHUT_FOR_NOW};
 pub(crate) use reachability::{check_diversions, check_onward, check_rooms, no_way, place_in};
 pub(crate) use router::Router;

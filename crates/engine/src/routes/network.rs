@@ -71,7 +71,7 @@ pub(crate) struct Network {
     pub openings: Vec<Vec<Vec<Segment>>>,
 }
 
-fn index_in<T>(list: &mut Vec<T>, item: T, is_same: impl Fn(&T, &T) -> bool) -> usize {
+pub(crate) fn index_in<T>(list: &mut Vec<T>, item: T, is_same: impl Fn(&T, &T) -> bool) -> usize {
     list.iter().position(|known| is_same(known, &item)).unwrap_or_else(|| {
         list.push(item);
         list.len() - 1
@@ -100,7 +100,9 @@ impl Network {
         });
         let is_guarded = |target: usize| {
             let shuts = |action: &Action| matches!(action, Action::Shut(stop) if *stop == Stop::Target(target));
-            layout.targets[target].capacity.is_some() || layout.events.iter().any(|event| shuts(&event.action))
+            (layout.is_steered && layout.targets[target].counter_of.is_none())
+                || layout.targets[target].capacity.is_some()
+                || layout.events.iter().any(|event| shuts(&event.action))
         };
         let class = |people: Arc<PopulationPlan>| Class { usual: people.usual_speeds(), people, atlases: Vec::new() };
         let mut network = Self {
@@ -125,10 +127,9 @@ impl Network {
     }
 
     /// A destination's targets on one floor, in the sets that share a field.
-    pub fn target_sets(&self, layout: &Layout, class: usize, destination: usize, floor: usize) -> Vec<Vec<usize>> {
+    pub fn target_sets(&self, layout: &Layout, class: usize, destination: &Leg, floor: usize) -> Vec<Vec<usize>> {
         let is_shortest = self.classes[class].people.route_choice == RouteChoice::Shortest;
-        let here =
-            self.destinations[destination].targets.iter().filter(|&&target| layout.targets[target].floor == floor);
+        let here = destination.targets.iter().filter(|&&target| layout.targets[target].floor == floor);
         let (alike, apart): (Vec<_>, Vec<_>) = here.partition(|&&target| is_shortest && !self.is_guarded[target]);
         apart.into_iter().map(|target| vec![target]).chain(Some(alike).filter(|alike| !alike.is_empty())).collect()
     }
@@ -186,8 +187,9 @@ impl Network {
             |way: usize| self.routes[way].iter().chain(rooms_of(layout.way(way)).map(|room| &self.rooms[&room]));
         let diverted = layout.sources.len()..self.routes.len();
         let destinations: BTreeSet<_> = followed.chain(diverted).flat_map(on_route).chain(&self.exits).collect();
-        let sets =
-            destinations.into_iter().flat_map(|&destination| self.target_sets(layout, class, destination, floor));
+        let sets = destinations
+            .into_iter()
+            .flat_map(|&destination| self.target_sets(layout, class, &self.destinations[destination], floor));
         let counters = layout
             .targets
             .iter()
@@ -197,6 +199,11 @@ impl Network {
         for set in sets.chain(counters.map(|(target, _)| vec![target])) {
             aims.extend(self.is_guarded[set[0]].then(|| (Aim::Near(Box::new(Aim::Targets(set.clone()))), false)));
             aims.push((Aim::Targets(set), true));
+        }
+        let spare =
+            (0..layout.targets.len()).filter(|&target| layout.is_steered && layout.targets[target].floor == floor);
+        for aim in spare.map(|target| Aim::Targets(vec![target])) {
+            aims.extend([(Aim::Near(Box::new(aim.clone())), false), (aim, false)]);
         }
         for source in sources().map(|source| &layout.sources[source]).filter(|source| source.floor == floor) {
             aims.extend(if let Way::Heading(heading) = source.way {
@@ -215,7 +222,8 @@ impl Network {
             };
             aims.push((Aim::Mouth(index), is_way_in && self.objection(layout, class, mouth).is_none()));
         }
-        let may_stay = !layout.diversions.areas.is_empty()
+        let may_stay = layout.is_steered
+            || !layout.diversions.areas.is_empty()
             || sources().any(|source| matches!(&layout.sources[source].way, Way::Route(legs) if legs.is_empty()));
         if may_stay || layout.is_social() || !(mouths.is_empty() && layout.events.is_empty() && !aims.is_empty()) {
             aims.push((Aim::Stay, false));

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use passus_geometry::Point;
-use passus_scenario::{FacilityKind, Layout, Pace, Speeds, Stop};
+use passus_scenario::{FacilityKind, Layout, Leg, Pace, Speeds, Stop};
 
 use super::Owner;
 use super::network::Atlas;
@@ -122,7 +122,7 @@ impl Plan {
     pub fn new(
         world: &World,
         class: usize,
-        destination: usize,
+        destination: &Leg,
         conditions: &Conditions,
         is_alarmed: bool,
         next: Option<&Self>,
@@ -134,7 +134,7 @@ impl Plan {
     }
 
     /// As if everybody could take every facility either way, to tell why they have no way.
-    pub fn regardless(world: &World, class: usize, destination: usize) -> Self {
+    pub fn regardless(world: &World, class: usize, destination: &Leg) -> Self {
         Planner { world, class, conditions: &Conditions::new(&world.layout), is_alarmed: false, next: None }
             .plan(destination, |_, _| true)
     }
@@ -170,7 +170,7 @@ impl Planner<'_> {
     }
 
     /// `may_enter` is asked about a mouth, and told whether that is against a facility's direction.
-    fn plan(&self, destination: usize, may_enter: impl Fn(usize, bool) -> bool) -> Plan {
+    fn plan(&self, destination: &Leg, may_enter: impl Fn(usize, bool) -> bool) -> Plan {
         let World { layout, network, goals, .. } = self.world;
         let mut choices = Vec::new();
         // By the floor that they lead to, each with the place where it does.
@@ -189,7 +189,7 @@ impl Planner<'_> {
             }
         }
         for (index, mouth) in layout.facilities.mouths.iter().enumerate() {
-            let is_end = network.destinations[destination].facilities.contains(&mouth.facility);
+            let is_end = destination.facilities.contains(&mouth.facility);
             let is_against = matches!(network.owners[index], Owner::Passage(passage, 1)
                 if layout.facilities.passages[passage].one_way && !self.conditions.is_halted[mouth.facility]);
             let is_queue = layout.facilities.all[mouth.facility].kind == FacilityKind::ServicePoint;

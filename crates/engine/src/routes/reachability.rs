@@ -91,7 +91,14 @@ pub(crate) fn check_rooms(world: &World, source: usize, start: Option<Point>, pr
     let (plan, class) = (&world.layout.sources[source], world.network.class_of[source]);
     for (index, leg) in plan.way.legs().iter().enumerate().filter(|(_, leg)| leg.search.is_some()) {
         for (room, start) in leg.targets.iter().filter_map(|&room| Some((room, start?))) {
-            let way = Plan::new(world, class, world.network.rooms[&room], &Conditions::new(&world.layout), false, None);
+            let way = Plan::new(
+                world,
+                class,
+                &world.network.destinations[world.network.rooms[&room]],
+                &Conditions::new(&world.layout),
+                false,
+                None,
+            );
             if way.from(world, plan.floor, 0, start).next().is_none() {
                 let (id, room) = (&plan.id, world.layout.name_of(Stop::Target(room)));
                 let cause = format!("the people of source {id:?} have no way to {room}, which they are to search");
@@ -113,7 +120,7 @@ pub(crate) fn check_diversions(world: &World, problems: &mut Problems) {
         let classes: Vec<_> = (0..network.classes.len()).filter(comes_here).collect();
         let middles: Vec<_> = diversion.area.triangles().into_iter().map(|[a, b, c]| (a + b + c) / 3.0).collect();
         let leads_to = |class: usize, destination: usize| {
-            let plan = Plan::new(world, class, destination, &conditions, false, None);
+            let plan = Plan::new(world, class, &network.destinations[destination], &conditions, false, None);
             let barriers = &network.classes[class].atlases[diversion.floor][0].ground.barriers;
             let mut places = middles.iter().filter_map(|&middle| barriers.walls.push_clear(middle, barriers.radius));
             places.any(|place| plan.from(world, diversion.floor, 0, place).next().is_some())
@@ -177,7 +184,7 @@ pub(crate) fn no_way(
         if layout.floors.len() > 1 { format!(" on floor {:?}", layout.floors[floor].id) } else { String::new() };
     let cause = format!("{aim} is unreachable from {start} at {}{on_floor}", spelled(place));
 
-    let regardless = Plan::regardless(world, class, destination);
+    let regardless = Plan::regardless(world, class, &network.destinations[destination]);
     let best = regardless.from(world, floor, 0, place).min_by(|a, b| (a.0.rest + a.1).total_cmp(&(b.0.rest + b.1)));
     let mouths = best.into_iter().flat_map(|(first, _)| regardless.chain(first));
     let hindrance = mouths.filter_map(|choice| if let Place::Mouth(mouth) = choice.place { Some(mouth as usize) } else { None }).find_map(|index| {

@@ -2,6 +2,7 @@
 
 pub mod angles;
 mod guard;
+mod survey;
 #[cfg(test)]
 mod tests;
 pub mod view;
@@ -16,6 +17,7 @@ use passus_scenario::Random;
 use crate::Execution;
 use crate::execution::Kernel;
 use crate::roster::{Member, Roster};
+pub use survey::Survey;
 use view::{Crowd, Scratch, View};
 
 /// The longest time between two rows, unless the time step is longer.
@@ -35,6 +37,14 @@ pub trait Law: Send + Sync + 'static {
 
     /// How far from a body's centre walls matter.
     fn wall_reach(&self, body: &Body) -> f64;
+
+    /// Before each time step of a floor.
+    fn prepare(&mut self, _: &World, _: Survey) {}
+
+    /// See [`Model::fault`].
+    fn fault(&self) -> Option<&str> {
+        None
+    }
 
     /// The velocity for the next `seconds`. It must be `#[inline(always)]`, to be compiled for each `S`.
     fn velocity<S: Simd>(&self, simd: S, body: &mut Body, view: &mut View, seconds: f64) -> Point;
@@ -121,6 +131,8 @@ impl<L: Law> Continuous<L> {
         }
         let bystanders = self.bystanders.iter().filter(|body| body.floor == floor);
         self.crowd.sort(bodies, bystanders, self.world.layout.floors[floor].period, start);
+        let survey = Survey { floor, span: [start, end], crowd: &self.crowd, bodies, vectors: self.execution.vectors };
+        self.law.prepare(&self.world, survey);
         let (count, threads) = (self.crowd.len(), self.shares.len().min(bodies.len() / LEAST_PEOPLE_PER_THREAD).max(1));
         let (law, world, crowd, vectors) = (&self.law, &*self.world, &self.crowd, self.execution.vectors);
         self.execution.on_threads(threads, |thread| {
@@ -221,6 +233,10 @@ impl<L: Law> Model for Continuous<L> {
 
     fn set_bystanders(&mut self, bodies: &[Person]) {
         bodies.clone_into(&mut self.bystanders);
+    }
+
+    fn fault(&self) -> Option<&str> {
+        self.law.fault()
     }
 
     fn advance(&mut self, until: f64, footfalls: &mut Vec<Footfall>) {

@@ -1,15 +1,23 @@
 //! A model that a user's own program supplies.
 
+mod all_at_once;
+mod plugin;
+
 use std::sync::Arc;
 
 use fearless_simd::Simd;
+use passus_engine::{Model, World};
 use passus_geometry::Point;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::continuous::view::View;
-use crate::continuous::{Body, Law};
-use crate::{Kind, Preset, Reviewed};
+use crate::continuous::{Body, Continuous, Law};
+use crate::{Execution, Kind, Preset, Reviewed};
+use all_at_once::AllAtOnce;
+pub use all_at_once::{Outlook, Scenery};
+pub(crate) use plugin::Plugged;
+pub use plugin::{Parameter, Plugin, Plugins, RULE, RULE_PREFIX, Service};
 
 pub(crate) const KIND: Kind = Kind {
     name: "external",
@@ -88,7 +96,26 @@ fn within(value: f64, least: f64, most: f64) -> f64 {
     if value.is_nan() { least } else { value.clamp(least, most) }
 }
 
-pub(crate) struct External(pub Arc<dyn VelocityModel>);
+pub(crate) fn build(plugged: &Plugged, world: Arc<World>, execution: &Execution) -> Box<dyn Model> {
+    match *plugged.service() {
+        Service::MovesEach(ref model) => Continuous::boxed(External(model.clone()), world, execution),
+        Service::MovesAll { time_step, reach, .. } => {
+            Continuous::boxed(AllAtOnce::new(plugged.clone(), time_step, reach), world, execution)
+        }
+        Service::ChoosesRoutes { .. } => unreachable!("it was looked up as a model"),
+    }
+}
+
+fn neighbours(view: &View) -> Vec<Neighbour> {
+    let others = &view.scratch.others;
+    let neighbour = |row: usize| {
+        let [x, y, vx, vy, radius] = [0, 1, 2, 3, 4].map(|column| f64::from(others.column(column)[row]));
+        Neighbour { offset: [x, y], velocity: [vx, vy], radius }
+    };
+    (0..others.len()).map(neighbour).collect()
+}
+
+struct External(Arc<dyn VelocityModel>);
 
 impl External {
     fn reach(&self) -> f64 {
@@ -97,18 +124,14 @@ impl External {
 
     fn ask(&self, body: &Body, view: &mut View, seconds: f64) -> Point {
         view.scratch.find_nearest();
-        let (others, person) = (&view.scratch.others, body.member.person);
-        let neighbour = |row: usize| {
-            let [x, y, vx, vy, radius] = [0, 1, 2, 3, 4].map(|column| f64::from(others.column(column)[row]));
-            Neighbour { offset: [x, y], velocity: [vx, vy], radius }
-        };
+        let person = body.member.person;
         let surroundings = Surroundings {
             id: person.id,
             velocity: body.velocity.into(),
             free_speed: person.speed,
             radius: person.radius,
             way: view.way.into(),
-            neighbours: &(0..others.len()).map(neighbour).collect::<Vec<_>>(),
+            neighbours: &neighbours(view),
             walls: &view.scratch.nearest.iter().map(Point::to_array).collect::<Vec<_>>(),
             seconds,
         };

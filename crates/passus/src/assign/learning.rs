@@ -41,6 +41,8 @@ impl Learning {
         let read = |path: &Path| serde_json::from_slice::<Stored>(&std::fs::read(path).ok()?).ok();
         let is_same = |stored: &Stored| {
             (&stored.passus, &stored.scenario, stored.slice) == (&fresh.passus, &fresh.scenario, slice)
+                // The code of a model from outside may have changed since.
+                && !setup.model.has_plugins()
         };
         let mut unfinished = None;
         if let Some(path) = file.as_deref().filter(|path| path.exists()) {

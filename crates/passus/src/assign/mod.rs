@@ -122,12 +122,15 @@ impl<'a> Assign<'a> {
         }
         let destination = self.out.as_deref().map(|out| Destination::check(out, Kind::Assignment)).transpose()?;
         let (execution, pool) = crate::run::machine(self.threads)?;
-        let Prepared { complete, world, model, warnings } = pool.install(|| self.scenario.planned().prepare(None))?;
+        let Prepared { complete, world, model, warnings } = pool.install(|| self.scenario.planned().prepare())?;
         if world.people() == 0 {
             return Err(Error::input(
                 "the sources hold nobody, so there is nothing to assign",
                 "give a source a count above 0",
             ));
+        }
+        if model.has_rule() {
+            return Err(Error::input("an assignment plans the routes itself", "leave the route rule out"));
         }
         let setup = Setup { scenario: complete, world, model };
         let mut assignment = Assignment {
@@ -202,7 +205,12 @@ impl<'a> Assign<'a> {
         };
         for (remedy, file) in remedies.into_iter().zip(&folder::PLANNED[2..]) {
             let (mut change, mut changed) = (Change::new(setup, &remedy, [nash, system]), None);
-            match pool.install(|| Setup::new(&remedy.scenario)) {
+            match pool.install(|| {
+                Setup::with_plugins(
+                    &Scenario::parse(&remedy.scenario.to_string()).document,
+                    &self.scenario.host.plugins,
+                )
+            }) {
                 Ok(own) => {
                     let Some((_, assigned)) = work.settle(&change.action(), &own, Objective::Nash, true)? else {
                         return Ok(ControlFlow::Break(()));

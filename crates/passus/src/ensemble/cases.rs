@@ -106,7 +106,7 @@ impl Ensemble<'_> {
     }
 
     fn case(&self, scenario: Scenario) -> Result<Case, Error> {
-        let prepared = scenario.prepare(None)?;
+        let prepared = scenario.prepare()?;
         let (summary, _, scene) = quiet_run::run(&prepared, |_| ControlFlow::Break(()))?;
         let figures = summary.figures();
         if !figures.contains_key(&self.figure) {
@@ -118,12 +118,17 @@ impl Ensemble<'_> {
         }
         let range = |(path, range): &(String, Range)| Ok((path.clone(), checked(&scenario, path, range)?));
         let unseeded = passus_scenario::Scenario { seed: 0, ..prepared.complete.clone() };
+        // The code of a model from outside may have changed since an earlier ensemble, so no run of that counts.
+        let occasion = prepared.model.has_plugins().then(|| std::time::UNIX_EPOCH.elapsed().unwrap_or_default());
         Ok(Case {
             name: prepared.complete.name.clone(),
             settings: Vec::new(),
             baseline: None,
             uncertain: self.uncertain.iter().map(range).collect::<Result<_, Error>>()?,
-            fingerprint: fingerprint(0, &serde_json::json!(unseeded).to_string()),
+            fingerprint: fingerprint(
+                occasion.map_or(0, |time| time.as_nanos() as u64),
+                &serde_json::json!(unseeded).to_string(),
+            ),
             warnings: prepared.warnings.iter().map(Problem::in_brief).collect(),
             complete: prepared.complete,
             scene,

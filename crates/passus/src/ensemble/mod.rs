@@ -4,6 +4,7 @@ mod cases;
 mod jams;
 mod journal;
 mod page;
+mod remote;
 mod results;
 mod runner;
 mod wording;
@@ -20,6 +21,7 @@ use crate::measure::table_file::{Cell, TableFile};
 use crate::{Error, Scenario, StudyProgress};
 use cases::{Case, Job, Range};
 use journal::{Journal, Record};
+pub(crate) use remote::RunTask;
 pub use results::{Difference, EnsembleCase, EnsembleSummary, Estimate, Sensitivity, Statistics, Trouble};
 
 const EGRESS_TIME: &str = "egress_time";
@@ -154,7 +156,8 @@ impl<'a> Ensemble<'a> {
         let mut runs = self.precision.map_or(most, |_| runs_to_bound(SIGNIFICANT).min(most));
         let (summary, jobs) = loop {
             let jobs = cases::jobs(&cases, runs, self.maps && destination.is_some());
-            let flow = runner::run_all(&cases, &jobs, &mut journal, &pool, &mut watch)?;
+            let flow =
+                runner::run_all(&cases, &jobs, &mut journal, &pool, self.scenario.host.workers.as_ref(), &mut watch)?;
             if flow.is_break() {
                 return Ok(EnsembleSummary::interrupted(&self, &cases, &journal));
             }

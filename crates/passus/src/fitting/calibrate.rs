@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use super::data::{Data, Evidence, Judged, Seeds};
 use super::format::{Method, Purpose, StudyFile, name_of};
-use super::knobs::{Tunable, choice_of};
+use super::knobs::Tunable;
 use super::{Calibration, DataFit, FigureFit, FittedParameter, Study, TimesTest, calibration_page, checks, doubts};
 use crate::folder::{self, Destination, Files, Kind};
 use crate::measure::table_file::{TableFile, row};
@@ -73,7 +73,7 @@ impl<'a> Calibrate<'a> {
         watch: impl FnMut(StudyProgress) -> ControlFlow<()> + Send,
     ) -> Result<Calibration, Error> {
         let destination = self.out.as_deref().map(|out| Destination::check(out, Kind::Calibration)).transpose()?;
-        crate::run::machine(self.threads)?.1.install(|| {
+        crate::run::study_threads(&self.study.0, self.threads)?.install(|| {
             let (file, (tunable, data), warnings) =
                 self.study.read(|file, problems| checks::read(self.study, file, problems))?;
             let work = Work { file, tunable, data };
@@ -149,8 +149,8 @@ impl Work {
             // Recorded heads come closer than the model's bodies, and no speed limit may hide an acceleration.
             let bare =
                 [("time_step", Regression::TIME_STEP.into()), ("contact", false.into()), ("top_speed", 3.into())];
-            model.extend(bare.map(|(key, value)| (key.to_owned(), value)));
-            choice_of(&model)
+            model.section.extend(bare.map(|(key, value)| (key.to_owned(), value)));
+            model.choice()
         };
         let reach = self
             .tunable
@@ -208,10 +208,8 @@ impl Work {
 
     fn test_times(&self, excerpt: &Excerpt, values: &[f64]) -> Option<TimesTest> {
         excerpt.check(Measure::WalkingTimes).ok()?;
-        let simulated = excerpt
-            .replay(&choice_of(&self.tunable.with(values)).ok()?, self.fresh_seeds(1).first)
-            .ok()?
-            .walking_times();
+        let simulated =
+            excerpt.replay(&self.tunable.with(values).choice().ok()?, self.fresh_seeds(1).first).ok()?.walking_times();
         let [distance, p] = kolmogorov_smirnov(&excerpt.walking_times.times, &simulated.times);
         Some(TimesTest { people: simulated.times.len(), censored: simulated.censored(), distance, p })
     }

@@ -9,7 +9,7 @@ use serde_json::{Map, Value};
 
 use super::data::{Data, Probe, fault_of};
 use super::format::{Bounds, DataItem, FreeSpeeds, Method, Purpose, StudyFile};
-use super::knobs::{Tunable, choice_of};
+use super::knobs::{Candidate, Tunable};
 use super::{Study, reading};
 use crate::quiet_run;
 use crate::wording::count;
@@ -32,7 +32,7 @@ pub fn read(study: &Study, file: &mut StudyFile, problems: &mut Problems) -> Opt
         "relaxation_time" if is_regression => false,
         _ => dial.is_usual,
     };
-    let tunable = Tunable::read(&mut file.model, &mut file.fit, "", is_usual, study.folder(), problems)?;
+    let tunable = Tunable::read(&mut file.model, &mut file.fit, "", is_usual, study, problems)?;
     refuse_idle_speeds(&file.fit, &file.data, "", problems);
     if is_regression && (file.model["type"] != "social-force" || data.iter().any(|data| data.excerpt().is_none())) {
         problems.error(
@@ -85,7 +85,7 @@ pub fn refuse_idle_speeds(fit: &Bounds, items: &[DataItem], prefix: &str, proble
 }
 
 /// Notes if a model cannot be run on the data, and what is doubtful about that.
-pub fn try_out(data: &Data, model: &Map<String, Value>, problems: &mut Problems) {
+pub fn try_out(data: &Data, model: &Candidate, problems: &mut Problems) {
     match doubts_about(data, model) {
         Ok(doubts) => doubts
             .into_iter()
@@ -94,11 +94,16 @@ pub fn try_out(data: &Data, model: &Map<String, Value>, problems: &mut Problems)
     }
 }
 
-fn doubts_about(data: &Data, model: &Map<String, Value>) -> Result<Vec<Fault>, Fault> {
-    data.excerpt().map(|excerpt| excerpt.prepare(&choice_of(model)?)).transpose()?;
+fn doubts_about(data: &Data, model: &Candidate) -> Result<Vec<Fault>, Fault> {
     let mut doubts = Vec::new();
+    if let Some((excerpt, choice)) = data.excerpt().map(|excerpt| (excerpt, model.choice())) {
+        let choice = choice?;
+        excerpt.prepare(&choice)?;
+        let cause = "a route rule has no effect, as everybody goes to their recorded destination";
+        doubts.extend(choice.has_rule().then(|| (cause.into(), "fit it to a scenario's measured figures".into())));
+    }
     for probe in data.probes() {
-        let prepared = probe.under(model, 1).prepare(None).map_err(fault_of)?;
+        let prepared = probe.under(model, 1).prepare().map_err(fault_of)?;
         let figures = quiet_run::run(&prepared, |_| ControlFlow::Break(())).map_err(fault_of)?.0.figures();
         if let Some(unknown) = probe.measured.iter().find(|own| !figures.contains_key(&own.path)) {
             let known: Vec<_> = figures.keys().map(String::as_str).collect();

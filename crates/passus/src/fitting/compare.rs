@@ -10,7 +10,7 @@ use passus_study::calibration::Search;
 use rayon::prelude::*;
 use serde_json::json;
 
-use super::data::{Data, Seeds, replay_misfits};
+use super::data::{Data, Seeds};
 use super::format::{Contender, Method, Objective, Purpose, StudyFile, name_of};
 use super::knobs::Tunable;
 use super::{Comparison, Misfit, ParameterSet, Study, checks, comparison_page, reading};
@@ -86,7 +86,7 @@ impl<'a> Compare<'a> {
     /// Does them, and calls `watch` after each step of a search. Breaking ends it with nothing written.
     pub fn execute_with(self, watch: impl FnMut(StudyProgress) -> ControlFlow<()> + Send) -> Result<Comparison, Error> {
         let destination = self.out.as_deref().map(|out| Destination::check(out, Kind::Comparison)).transpose()?;
-        crate::run::machine(self.threads)?.1.install(|| {
+        crate::run::study_threads(&self.study.0, self.threads)?.install(|| {
             let (file, (tunables, data), warnings) =
                 self.study.read(|file, problems| read(self.study, file, problems))?;
             let work = Work { file, tunables, data };
@@ -137,14 +137,7 @@ fn read(study: &Study, file: &mut StudyFile, problems: &mut Problems) -> Option<
     }
     let (mut tunables, mut names) = (Vec::new(), Vec::new());
     for (index, Contender { name, model, fit }) in file.models.iter_mut().enumerate() {
-        tunables.extend(Tunable::read(
-            model,
-            fit,
-            &format!("models.{index}."),
-            |dial| dial.is_usual,
-            study.folder(),
-            problems,
-        ));
+        tunables.extend(Tunable::read(model, fit, &format!("models.{index}."), |dial| dial.is_usual, study, problems));
         checks::refuse_idle_speeds(fit, &file.data, &format!("models.{index}."), problems);
         if name.is_empty() {
             *name = format!("{} {}", name_of(model.get("type")), name_of(model.get("preset")));
@@ -156,7 +149,7 @@ fn read(study: &Study, file: &mut StudyFile, problems: &mut Problems) -> Option<
     }
     let data = reading::read_all(&mut file.data, study.folder(), problems);
     for data in if problems.has_errors() { &[] } else { &data[..] } {
-        tunables.iter().for_each(|tunable| checks::try_out(data, &tunable.section, problems));
+        tunables.iter().for_each(|tunable| checks::try_out(data, &tunable.with(&[]), problems));
         for (cause, remedy) in MEASURES.iter().filter_map(|own| data.excerpt()?.check(own.measure()).err()) {
             problems.warning(&data.path, format!("a measure of {:?} is left out, as {cause}", data.id), remedy);
         }
@@ -207,11 +200,11 @@ impl Work {
 
     fn fit(&self, (model, case): Task, goes_on: &dyn Fn() -> Option<()>) -> Vec<f64> {
         let (tunable, StudyFile { seed, seeds, method, evaluations, .. }) = (&self.tunables[model], &self.file);
-        let Some((excerpt, measure)) = case.and_then(|(data, measure)| Some((data.excerpt()?, measure))) else {
+        let Some((data, measure)) = case else {
             return tunable.before();
         };
         let misfit = |values: &[f64], set: u64| {
-            replay_misfits(excerpt, &tunable.with(values), Seeds::set(*seed, set, *seeds), &[measure])
+            data.replay_misfits(&tunable.with(values), Seeds::set(*seed, set, *seeds), &[measure])
                 .map_or(f64::INFINITY, |own| own[0])
         };
         let evolves = *method == Method::Evolution;
@@ -227,10 +220,9 @@ impl Work {
 
     fn judged(&self, number: usize, (model, case): Task, values: &[f64]) -> ParameterSet {
         let (tunable, name, mut misfits) = (&self.tunables[model], &self.file.models[model].name, Vec::new());
-        for (data, excerpt) in self.data.iter().filter_map(|data| Some((data, data.excerpt()?))) {
+        for data in &self.data {
             let measures = measures_of(data);
-            let found =
-                replay_misfits(excerpt, &tunable.with(values), self.fresh_seeds(), &measures).unwrap_or_default();
+            let found = data.replay_misfits(&tunable.with(values), self.fresh_seeds(), &measures).unwrap_or_default();
             misfits.extend(measures.iter().enumerate().map(|(index, measure)| Misfit {
                 data: data.id.clone(),
                 validation: data.purpose == Purpose::Validation,

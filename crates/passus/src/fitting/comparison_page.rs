@@ -7,7 +7,6 @@ use rayon::prelude::*;
 use super::compare::Work;
 use super::data::Data;
 use super::format::Purpose;
-use super::knobs::choice_of;
 use super::{Comparison, ParameterSet, plots};
 use crate::wording::figure;
 
@@ -100,7 +99,7 @@ fn replays(page: &mut Page, work: &Work, comparison: &Comparison, id: &str, exce
                 let (tunable, values) = work.values_of(set);
                 Some((
                     set.model.as_str(),
-                    excerpt.replay(&choice_of(&tunable.with(&values)).ok()?, work.fresh_seeds().first).ok()?,
+                    excerpt.replay(&tunable.with(&values).choice().ok()?, work.fresh_seeds().first).ok()?,
                 ))
             })
             .collect();

@@ -1,14 +1,19 @@
 //! Data that a model is held against, and how far it is from them.
 
+use std::collections::BTreeMap;
 use std::ops::ControlFlow;
+use std::sync::OnceLock;
 
+use passus_models::Choice;
 use passus_study::calibration::{Excerpt, Fault, Measure};
 use passus_study::statistics::mean;
 use rayon::prelude::*;
 use serde_json::{Map, Value};
 
 use super::format::{Objective, Purpose};
-use super::knobs::choice_of;
+use super::knobs::Candidate;
+use super::remote::{self, Parcel};
+use crate::workers::Task;
 use crate::{Error, Scenario, Status, quiet_run};
 
 /// A run that is stuck or lacks a figure is this many tolerances off, unless the others are further.
@@ -23,6 +28,8 @@ pub struct Data {
     pub purpose: Purpose,
     pub weight: f64,
     pub evidence: Evidence,
+    /// A recording, once it has been packed for workers.
+    pub parcel: OnceLock<Parcel>,
 }
 
 pub enum Evidence {
@@ -61,7 +68,10 @@ impl Seeds {
     }
 
     fn each(self, repeats: u64) -> impl ParallelIterator<Item = u64> {
-        (0..self.count * repeats).into_par_iter().map(move |number| self.first.wrapping_add(number))
+        (0..(self.count * repeats) as usize)
+            .into_par_iter()
+            .with_max_len(1)
+            .map(move |own| self.first.wrapping_add(own as u64))
     }
 }
 
@@ -95,35 +105,47 @@ impl Data {
         }
     }
 
-    pub fn judge(&self, model: &Map<String, Value>, seeds: Seeds) -> Result<Judged, Fault> {
-        if let Evidence::Recording(excerpt, objective) = &self.evidence {
-            return Ok(Judged {
-                misfit: replay_misfits(excerpt, model, seeds, &[*objective])?[0],
-                figures: Vec::new(),
-            });
+    pub fn judge(&self, model: &Candidate, seeds: Seeds) -> Result<Judged, Fault> {
+        if let Evidence::Recording(_, objective) = &self.evidence {
+            return Ok(Judged { misfit: self.replay_misfits(model, seeds, &[*objective])?[0], figures: Vec::new() });
         }
         let found: Vec<_> = self.probes().par_iter().with_max_len(1).map(|probe| probe.errors(model, seeds)).collect();
         let (errors, figures): (Vec<f64>, _) =
             found.into_iter().collect::<Result<Vec<_>, _>>()?.concat().into_iter().unzip();
         Ok(Judged { misfit: mean(errors.iter().map(|error| error * error)), figures })
     }
+
+    /// For each objective, the mean over the seeds. Only a recording has any.
+    pub fn replay_misfits(&self, model: &Candidate, seeds: Seeds, objectives: &[Objective]) -> Result<Vec<f64>, Fault> {
+        let Some(excerpt) = self.excerpt() else { return Ok(Vec::new()) };
+        let choice = model.choice()?;
+        let misfits = |seed| match &model.host.workers {
+            Some(workers) => {
+                remote::ask(workers, self.parcel.get_or_init(|| Parcel::of(excerpt)), model, seed, objectives)
+            }
+            None => replay(excerpt, &choice, seed, objectives),
+        };
+        let by_seed: Vec<Vec<f64>> = seeds.each(1).map(misfits).collect::<Result<_, _>>()?;
+        Ok((0..objectives.len()).map(|index| mean(by_seed.iter().map(|misfits| misfits[index]))).collect())
+    }
 }
 
-/// For each objective, the mean over the seeds.
-pub fn replay_misfits(
-    excerpt: &Excerpt,
-    model: &Map<String, Value>,
-    seeds: Seeds,
-    objectives: &[Objective],
-) -> Result<Vec<f64>, Fault> {
-    let choice = choice_of(model)?;
-    let misfits = |seed| {
-        excerpt
-            .replay(&choice, seed)
-            .map(|replayed| objectives.iter().map(|own| replayed.misfit(own.measure())).collect())
+/// The misfit for each objective.
+pub fn replay(excerpt: &Excerpt, choice: &Choice, seed: u64, objectives: &[Objective]) -> Result<Vec<f64>, Fault> {
+    excerpt.replay(choice, seed).map(|replayed| objectives.iter().map(|own| replayed.misfit(own.measure())).collect())
+}
+
+/// A run's figures, of which a stuck one has none, or why the scenario cannot run.
+type Figures = Result<BTreeMap<String, Option<f64>>, Fault>;
+
+/// The error is that of a model from outside.
+pub fn figures_of(scenario: &Scenario) -> Result<Figures, Error> {
+    let prepared = match scenario.prepare() {
+        Ok(prepared) => prepared,
+        Err(error) => return Ok(Err(fault_of(error))),
     };
-    let by_seed: Vec<Vec<f64>> = seeds.each(1).map(misfits).collect::<Result<_, _>>()?;
-    Ok((0..objectives.len()).map(|index| mean(by_seed.iter().map(|misfits| misfits[index]))).collect())
+    let summary = quiet_run::run(&prepared, |_| ControlFlow::Continue(()))?.0;
+    Ok(Ok(if summary.status == Status::Stuck { BTreeMap::new() } else { summary.figures() }))
 }
 
 impl Probe {
@@ -138,25 +160,27 @@ impl Probe {
         Some(model)
     }
 
-    pub fn under(&self, model: &Map<String, Value>, seed: u64) -> Scenario {
-        let mut scenario = self.scenario.clone();
-        scenario.set("model", &Value::from(model.clone()).to_string()).set("seed", &seed.to_string());
+    pub fn under(&self, model: &Candidate, seed: u64) -> Scenario {
+        let mut scenario = model.host.for_scenario(&self.scenario);
+        scenario.set("model", &Value::from(model.section.clone()).to_string()).set("seed", &seed.to_string());
         scenario
     }
 
     /// For each figure, its error in tolerances and its mean.
-    fn errors(&self, model: &Map<String, Value>, seeds: Seeds) -> Result<Vec<(f64, Option<f64>)>, Fault> {
-        let run = |seed| {
-            let summary = quiet_run::run(&self.under(model, seed).prepare(None)?, |_| ControlFlow::Continue(()))?.0;
-            Ok(if summary.status == Status::Stuck { Default::default() } else { summary.figures() })
+    fn errors(&self, model: &Candidate, seeds: Seeds) -> Result<Vec<(f64, Option<f64>)>, Fault> {
+        let run = |seed| -> Result<_, Error> {
+            let scenario = self.under(model, seed);
+            Ok(match &model.host.workers {
+                Some(workers) => workers.ask(&Task::Figures(serde_json::json!(scenario.written_out()?.0)))?,
+                None => figures_of(&scenario)?,
+            })
         };
         let runs: Vec<_> = seeds
             .each(self.repeats)
-            .map(run)
+            .map(|seed| run(seed).map_err(fault_of)?)
             .collect::<Vec<_>>()
             .into_iter()
-            .collect::<Result<_, _>>()
-            .map_err(fault_of)?;
+            .collect::<Result<_, _>>()?;
         let error = |Measured { path, value, tolerance }: &Measured| {
             let found: Vec<f64> = runs.iter().filter_map(|figures| *figures.get(path)?).collect();
             let (share, centre) = (found.len() as f64 / runs.len() as f64, mean(found.iter().copied()));
@@ -169,7 +193,11 @@ impl Probe {
 
 /// The first error, with its place if that is in another file.
 pub fn fault_of(error: Error) -> Fault {
-    let Error::Input(problems) = &error else { return (error.to_string(), "try again".into()) };
+    let problems = match &error {
+        Error::Input(problems) => problems,
+        Error::Module(cause) => return (cause.clone(), "mend that, and run it again".into()),
+        _ => return (error.to_string(), "try again".into()),
+    };
     let problem = problems.iter().find(|problem| !problem.is_warning).unwrap_or(&problems[0]);
     let place =
         problem.file.as_ref().zip(problem.line).map_or(String::new(), |(file, line)| format!(" ({file}, line {line})"));

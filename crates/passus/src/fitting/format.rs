@@ -134,8 +134,8 @@ pub struct DataItem {
     pub length: Option<f64>,
     /// Whether half of the people walk the other way.
     pub two_way: Option<bool>,
-    /// A scenario file, relative to the study. Its `model` is replaced.
-    pub scenario: Option<String>,
+    /// A scenario, or its file relative to the study. Its `model` is replaced.
+    pub scenario: Option<ScenarioSource>,
     /// Values that override the scenario's, by their paths.
     pub set: Option<Map<String, Value>>,
     /// What was measured, by the paths of a run's summary, such as "egress_time" or "lines.door.flow_10_90".
@@ -204,6 +204,13 @@ pub enum CurveSource {
     Points(Vec<[f64; 2]>),
     /// "weidmann", or a CSV file with the columns density and speed.
     Named(String),
+}
+
+#[derive(Clone, Serialize, Deserialize, JsonSchema)]
+#[serde(untagged)]
+pub enum ScenarioSource {
+    File(String),
+    Whole(Map<String, Value>),
 }
 
 /// The name that a file has for one of these.

@@ -7,8 +7,10 @@ use passus_scenario::{FORMAT, Problems, nearest_name};
 use passus_study::calibration::{Fault, Knob};
 use serde_json::{Map, Value, json};
 
+use super::Study;
 use super::format::Bounds;
 use crate::VERSION;
+use crate::embedding::Host;
 
 /// Without bounds, a parameter may shrink or grow by this factor.
 const USUAL_FACTOR: f64 = 4.0;
@@ -20,6 +22,13 @@ pub struct Tunable {
     pub section: Map<String, Value>,
     pub dials: Vec<Dial>,
     pub knobs: Vec<Knob>,
+    host: Host,
+}
+
+/// A model with one set of values.
+pub struct Candidate {
+    pub section: Map<String, Value>,
+    pub host: Host,
 }
 
 impl Tunable {
@@ -29,18 +38,20 @@ impl Tunable {
         fit: &mut Bounds,
         prefix: &str,
         is_usual: impl Fn(&Dial) -> bool,
-        folder: &Path,
+        study: &Study,
         problems: &mut Problems,
     ) -> Option<Self> {
         let path = format!("{prefix}model");
-        let mut choice = Choice::alone(section, folder, &path, problems);
-        choice.supply(None, problems);
+        let choice = Choice::alone(section, study.folder(), &path, &study.0.host.plugins, problems);
+        choice.refuse_missing(problems);
         if problems.spoil(&path) {
             return None;
         }
         let dials = choice.dials();
         if fit.is_empty() {
-            let usual = dials.iter().filter(|dial| is_usual(dial));
+            // Whoever gave bounds to parameters of their own wants those fitted.
+            let has_own = dials.iter().any(|dial| dial.has_bounds);
+            let usual = dials.iter().filter(|dial| if has_own { dial.has_bounds } else { is_usual(dial) });
             fit.extend(usual.map(|dial| (dial.key.clone(), Vec::new())));
         }
         *fit = std::mem::take(fit).into_iter().map(|(key, bounds)| (key.trim().to_lowercase(), bounds)).collect();
@@ -62,14 +73,14 @@ impl Tunable {
             }
         }
         knobs.sort_by_key(|knob| dials.iter().position(|dial| dial.key == knob.key));
-        Some(Self { section: section.clone(), dials, knobs })
+        Some(Self { section: section.clone(), dials, knobs, host: study.0.host.clone() })
     }
 
-    /// The section with these values of the knobs.
-    pub fn with(&self, values: &[f64]) -> Map<String, Value> {
+    /// The model with these values of the knobs.
+    pub fn with(&self, values: &[f64]) -> Candidate {
         let number = |knob: &Knob, value: f64| if knob.is_whole { json!(value as i64) } else { json!(value) };
         let fitted = self.knobs.iter().zip(values).map(|(knob, &value)| (knob.key.clone(), number(knob, value)));
-        self.section.clone().into_iter().chain(fitted).collect()
+        Candidate { section: self.section.clone().into_iter().chain(fitted).collect(), host: self.host.clone() }
     }
 
     /// The values that the model had, whatever the bounds.
@@ -83,7 +94,7 @@ impl Tunable {
 
     /// A preset file. It holds every number, so that it does not change with the preset that it began from.
     pub fn preset(&self, name: &str, values: &[f64]) -> Value {
-        let mut model = self.with(values);
+        let mut model = self.with(values).section;
         for dial in &self.dials {
             model.entry(&dial.key).or_insert(if dial.is_whole { json!(dial.value as i64) } else { json!(dial.value) });
         }
@@ -91,10 +102,16 @@ impl Tunable {
     }
 }
 
-fn knob(Dial { key, value, limits: [least, most], is_whole, .. }: &Dial, given: &[f64]) -> Result<Knob, Fault> {
+fn knob(
+    Dial { key, value, limits: [least, most], is_whole, has_bounds, .. }: &Dial,
+    given: &[f64],
+) -> Result<Knob, Fault> {
     let factor = if ["mean_speed", "radius"].contains(&key.as_str()) { FACTOR_FOR_PEOPLE } else { USUAL_FACTOR };
     let bounds = match *given {
-        [] if *is_whole || *value <= 0.0 || [*least, *most] == [0.0, 1.0] => [*least, *most],
+        [] if *least == f64::MIN => {
+            return Err((format!("{key:?} has no bounds"), "give its least and its greatest value".into()));
+        }
+        [] if *is_whole || *has_bounds || *value <= 0.0 || [*least, *most] == [0.0, 1.0] => [*least, *most],
         [] => [(value / factor).max(*least), (value * factor).min(*most)].map(|bound| (bound * 1e4).round() / 1e4),
         [low, high]
             if *least <= low && low < high && high <= *most && !(*is_whole && low.fract() + high.fract() != 0.0) =>
@@ -112,9 +129,12 @@ fn knob(Dial { key, value, limits: [least, most], is_whole, .. }: &Dial, given: 
     Ok(Knob { key: key.clone(), start: value.clamp(bounds[0], bounds[1]), bounds, is_whole: *is_whole })
 }
 
-/// The model of a section that has been checked, apart from how its values go together.
-pub fn choice_of(section: &Map<String, Value>) -> Result<Choice, Fault> {
-    let mut problems = Problems::default();
-    let choice = Choice::alone(&mut section.clone(), Path::new(""), "model", &mut problems);
-    problems.first_error().map_or(Ok(choice), Err)
+impl Candidate {
+    /// Its section has been checked, apart from how its values go together.
+    pub fn choice(&self) -> Result<Choice, Fault> {
+        let (mut problems, plugins) = (Problems::default(), &self.host.plugins);
+        let choice = Choice::alone(&mut self.section.clone(), Path::new(""), "model", plugins, &mut problems);
+        choice.refuse_missing(&mut problems);
+        problems.first_error().map_or(Ok(choice), Err)
+    }
 }

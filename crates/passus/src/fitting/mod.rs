@@ -14,6 +14,7 @@ mod format;
 mod knobs;
 mod plots;
 mod reading;
+mod remote;
 
 use std::path::Path;
 
@@ -25,11 +26,13 @@ pub use calibrate::Calibrate;
 pub use calibration::{Calibration, DataFit, FigureFit, FittedParameter, TimesTest};
 pub use compare::Compare;
 pub use comparison::{Comparison, Misfit, ParameterSet};
+pub(crate) use data::figures_of;
 use format::StudyFile;
+pub(crate) use remote::ReplayTask;
 
 /// Models and the data that they are held against, not yet checked. [`Calibrate`] and [`Compare`] take one.
 #[derive(Clone, Debug)]
-pub struct Study(Scenario);
+pub struct Study(pub(crate) Scenario);
 
 impl Study {
     /// Reads a study file in any usual encoding, or that of a calibration's or a comparison's folder.
@@ -37,7 +40,7 @@ impl Study {
         let path = folder::file_in(path.as_ref(), folder::STUDY);
         let document = Document::open(&path)
             .map_err(|error| Error::input(format!("cannot read {}: {error}", path.display()), "check the path"))?;
-        Ok(Self(Scenario { document, file: Some(path.display().to_string()), is_converted: false }))
+        Ok(Self(Scenario::of(document, Some(path.display().to_string()))))
     }
 
     /// A study from its text. Files that it names are relative to the working directory.

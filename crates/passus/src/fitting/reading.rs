@@ -4,13 +4,15 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use passus_geometry::{Point, Segment};
-use passus_scenario::{Problems, region_from_wkt};
+use passus_scenario::{Document, Problems, region_from_wkt};
 use passus_study::calibration::{Corridor, Excerpt, Fault, Instruments, Manner, Recording, repeats_for};
 use serde_json::json;
 
 use super::curves;
 use super::data::{Data, Evidence, Measured, Probe, fault_of};
-use super::format::{Area, CurveSource, DataItem, FreeSpeeds, LengthUnit, Objective, Purpose, ReplayKind};
+use super::format::{
+    Area, CurveSource, DataItem, FreeSpeeds, LengthUnit, Objective, Purpose, ReplayKind, ScenarioSource,
+};
 use crate::{Scenario, Trajectories, Unit};
 
 /// Each kind of data, and the keys that go with it.
@@ -62,6 +64,7 @@ pub fn read_all(items: &mut [DataItem], folder: &Path, problems: &mut Problems) 
                 purpose,
                 weight: item.weight.unwrap_or(1.0),
                 evidence,
+                parcel: Default::default(),
             })),
             Err((cause, remedy)) => problems.error(path, format!("in {:?}: {cause}", item.id), remedy),
         }
@@ -207,9 +210,14 @@ fn curve(item: &mut DataItem, folder: &Path) -> Result<Evidence, Fault> {
 }
 
 fn figures(item: &mut DataItem, folder: &Path) -> Result<Evidence, Fault> {
-    let file = whole_path(item.scenario.get_or_insert_default(), folder);
-    name_after(&mut item.id, &file);
-    let mut scenario = Scenario::open(file).map_err(fault_of)?;
+    let mut scenario = match item.scenario.get_or_insert(ScenarioSource::File(String::new())) {
+        ScenarioSource::Whole(keys) => Scenario::of(Document::new(json!(keys).to_string(), folder), None),
+        ScenarioSource::File(name) => {
+            let file = whole_path(name, folder);
+            name_after(&mut item.id, &file);
+            Scenario::open(file).map_err(fault_of)?
+        }
+    };
     for (path, value) in item.set.iter().flatten() {
         if ["model", "seed"].contains(&path.split('.').next().unwrap_or_default()) {
             return Err((format!("{path:?} is replaced by the study's own"), "set it at the top of the study".into()));

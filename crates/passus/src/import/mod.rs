@@ -142,16 +142,16 @@ impl Import {
 impl Imported {
     /// The scenario, unless something is missing that would change its results.
     pub fn scenario(&self) -> Result<Scenario, Error> {
+        self.refuse_missing().and_then(|()| self.scenario_without_missing())
+    }
+
+    pub(crate) fn refuse_missing(&self) -> Result<(), Error> {
         let problem = |missing: &String| Problem {
             cause: format!("{} needs what passus lacks: {missing}", self.files[0].display()),
             remedy: "--allow-missing runs it without that, and `passus import` writes a scenario to edit".into(),
             ..Problem::default()
         };
-        if self.missing.is_empty() {
-            self.scenario_without_missing()
-        } else {
-            Err(Error::Input(self.missing.iter().map(problem).collect()))
-        }
+        self.missing.is_empty().then_some(()).ok_or_else(|| Error::Input(self.missing.iter().map(problem).collect()))
     }
 
     /// The scenario, whatever is missing from it. Its runs warn of that.
@@ -166,7 +166,7 @@ impl Imported {
         Ok(self.as_it_is())
     }
 
-    fn as_it_is(&self) -> Scenario {
+    pub(crate) fn as_it_is(&self) -> Scenario {
         Scenario {
             file: Some(self.files[0].display().to_string()),
             is_converted: true,

@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use passus_engine::Simulation;
 use passus_geometry::{Bounds, Point};
 use passus_measure::Raster;
 use passus_report::{Ramp, Scale};
@@ -35,7 +34,7 @@ fn stray_file<'a>(project: &Project, folder: &Path, value: &'a Value) -> Option<
 pub fn scenario(project: &Project, name: &str, text: String) -> Result<Scenario, Error> {
     let file = project.path(name).map_err(unusable(name))?;
     let folder = file.parent().filter(|folder| project.holds(folder)).unwrap_or(&project.root);
-    let scenario = Scenario { document: Document::new(text, folder), file: Some(name.into()), is_converted: false };
+    let scenario = Scenario::of(Document::new(text, folder), Some(name.into()));
     let value = scenario.document.value(&mut Problems::default()).unwrap_or_default();
     let Some((path, stray)) = stray_file(project, folder, &value) else { return Ok(scenario) };
     let mut problems = Problems::default();
@@ -71,8 +70,8 @@ pub fn check(project: &Project, name: &str, text: String, deep: bool) -> Value {
 /// The path that a scenario's first person walks, and the field that they set out on.
 pub fn probe(scenario: &Scenario) -> Result<Value, Error> {
     const LONGEST_WALK: f64 = 7200.0;
-    let Prepared { world, model, .. } = scenario.prepare(None)?;
-    let mut simulation = Simulation::new(world.clone(), model.build(world.clone(), &passus_study::one_thread()));
+    let Prepared { world, model, .. } = scenario.prepare()?;
+    let mut simulation = model.start(&world, &passus_study::one_thread());
     let (mut rows, mut goal) = (Vec::new(), None);
     while simulation.ending().is_none() && simulation.time() < LONGEST_WALK {
         let own = simulation.advance().iter().filter(|row| row.id == 1);

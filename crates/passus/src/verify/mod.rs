@@ -156,8 +156,8 @@ impl Verify {
             .value(&mut problems)
             .and_then(|whole| whole["model"].as_object().cloned())
             .unwrap_or_default();
-        let mut choice = Choice::alone(&mut section, Path::new(""), "model", &mut problems);
-        choice.supply(None, &mut problems);
+        let choice = Choice::alone(&mut section, Path::new(""), "model", &scenario.host.plugins, &mut problems);
+        choice.refuse_missing(&mut problems);
         section.extend(choice.dials().into_iter().map(|dial| (dial.key, dial.value.into())));
         if problems.has_errors() { Err(Error::Input(scenario.list(problems))) } else { Ok(section.into()) }
     }

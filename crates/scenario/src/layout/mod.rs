@@ -62,6 +62,8 @@ pub struct Layout {
     pub lines: Vec<LinePlan>,
     pub areas: Vec<AreaPlan>,
     pub travel_times: Vec<TravelPlan>,
+    /// Whether a program may send anybody to any target, and shut it. Each then needs a field of its own.
+    pub is_steered: bool,
 }
 
 pub struct TargetPlan {
@@ -139,6 +141,7 @@ impl Layout {
             lines,
             areas,
             travel_times,
+            is_steered: false,
         }
     }
 

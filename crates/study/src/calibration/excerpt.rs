@@ -138,7 +138,7 @@ impl Excerpt {
         for people in self.people.chunks(if self.manner.is_alone { 1 } else { self.people.len() }) {
             people.iter().zip(player.play(people, grace)).for_each(|(&walk, path)| replayed.paths[walk] = path);
         }
-        Ok(replayed)
+        player.fault().map_or(Ok(replayed), |fault| Err((fault.into(), "mend the model".into())))
     }
 }
 

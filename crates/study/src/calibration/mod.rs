@@ -9,6 +9,7 @@ mod recording;
 mod regression;
 mod replay;
 mod search;
+mod sending;
 mod stage;
 
 pub use corridor::{Corridor, repeats_for};

@@ -64,7 +64,7 @@ pub struct Walk {
 }
 
 impl Walk {
-    fn new(id: u32, path: Path) -> Self {
+    pub(super) fn new(id: u32, path: Path) -> Self {
         let destination = path.places[path.places.len() - 1];
         let under_way = path.places.iter().take_while(|place| place.distance(destination) > ARRIVAL).count();
         let speeds = sorted(&(path.first..=path.last()).map(|tick| path.velocity(tick).length()).collect::<Vec<_>>());

@@ -15,7 +15,7 @@ use crate::track::Track;
 /// Recorded people further than this from a simulated one are left out, in metres.
 const COMPANY: f64 = 6.0;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Manner {
     /// One at a time among the recorded others, or else all at once.
     pub is_alone: bool,
@@ -90,6 +90,10 @@ impl<'a> Player<'a> {
             self.model.advance(self.now, &mut self.footfalls);
         }
         posed.iter().for_each(|&walk| self.model.remove(walk as u32));
+    }
+
+    pub fn fault(&self) -> Option<&str> {
+        self.model.fault()
     }
 
     /// Lets somebody in at their recorded velocity, unless another simulated person stands on their place.

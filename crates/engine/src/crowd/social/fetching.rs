@@ -51,6 +51,15 @@ impl Crowd {
         self.social.stranded = all;
     }
 
+    /// For somebody who leaves the run before they are fetched.
+    pub(in crate::crowd) fn forget_stranded(&mut self, slot: u32) {
+        let Some(index) = self.social.stranded.iter().position(|stranded| stranded.slot == slot) else { return };
+        let fetcher = self.social.stranded.remove(index).fetcher;
+        if let Some(fetcher) = fetcher.filter(|&fetcher| self.social.minds[fetcher as usize].fetches == Some(slot)) {
+            self.stop_fetching(fetcher);
+        }
+    }
+
     pub(in crate::crowd) fn is_injured(&self, slot: u32) -> bool {
         self.social.minds[slot as usize].calling == Role::Injured
     }
@@ -133,9 +142,8 @@ impl Crowd {
         match (self.crowd_of(other).filter(|_| self.is_injured(other)), numbers) {
             (Some((_, crowd)), _) => {
                 self.found_party(&[slot, other], Groups::of_two(), crowd.helping_speed);
-                let journey = &mut self.journeys[slot as usize];
-                if journey.leg != EVACUATING {
-                    journey.leg = self.world.network.routes[journey.route as usize].len() as u32 - 1;
+                if self.journeys[slot as usize].leg != EVACUATING {
+                    self.journeys[slot as usize].leg = self.route_of(slot).len() as u32 - 1;
                 }
                 let id = self.at(other).person.id;
                 let mind = self.mind(slot);

@@ -112,6 +112,15 @@ impl Crowd {
         calling != Role::Single
     }
 
+    /// For errands in a run whose people have no ties.
+    pub(super) fn wake_social_layer(&mut self) {
+        if !std::mem::replace(&mut self.social.is_used, true) {
+            for slot in self.people().map(|(slot, ..)| slot).collect::<Vec<_>>() {
+                self.introduce(slot, self.at(slot).latest_row);
+            }
+        }
+    }
+
     /// Somebody has left the run.
     pub(super) fn bid_farewell(&mut self, slot: u32) {
         if self.social.is_used {

@@ -51,8 +51,13 @@ impl Crowd {
     }
 
     fn own_speeds(&self, slot: u32) -> Speeds {
-        let layout = &self.world.layout;
-        layout.sources[self.journeys[slot as usize].source as usize].people.speeds(layout.seed, self.at(slot).person.id)
+        let (layout, id) = (&self.world.layout, self.at(slot).person.id);
+        let drawn = layout.sources[self.journeys[slot as usize].source as usize].people.speeds(layout.seed, id);
+        self.steering.speeds.get(&id).map_or(drawn, |&level| Speeds {
+            level,
+            up: drawn.up * level / drawn.level,
+            down: drawn.down * level / drawn.level,
+        })
     }
 
     /// The free speeds that somebody keeps to, for the sake of their companions.

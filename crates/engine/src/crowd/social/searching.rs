@@ -19,6 +19,10 @@ impl Crowd {
         search.filter(|(leg, _)| *leg == self.journeys[slot as usize].leg).map_or(&[], |(_, rooms)| rooms)
     }
 
+    pub(in crate::crowd) fn forget_search(&mut self, slot: u32) {
+        self.social.minds.get_mut(slot as usize).into_iter().for_each(|mind| mind.search = None);
+    }
+
     /// Puts the rooms in order, if somebody has come to a search. Companions keep to the order of the first of them.
     pub(in crate::crowd) fn begin_search(&mut self, slot: u32) {
         let leg = self.leg_of(slot).filter(|leg| leg.search.is_some() && self.rooms_left(slot).is_empty());
@@ -43,7 +47,7 @@ impl Crowd {
             return rooms;
         }
         let (network, class) = (&world.network, world.network.class_of[journey.source as usize]);
-        let next = network.routes[journey.route as usize][journey.leg as usize + 1];
+        let next = self.route_of(slot)[journey.leg as usize + 1];
         let destinations = rooms.iter().map(|room| network.rooms[room]).chain([next]);
         let plans: Vec<_> = destinations.map(|destination| self.plan_for(class, destination, None, false)).collect();
         let starts = rooms.iter().map(|&room| place_in(&world, class, room));

@@ -1,0 +1,198 @@
+//! Each command, as a call of the library and a reply.
+
+use std::io::{ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use crate::{Assign, Error, Goal, Import, Overview, Run, Scenario, Status, Summary, Verify};
+use serde_json::json;
+
+use super::arguments::{AssignArguments, Command, GoalName, RunArguments, ScenarioArguments, Suite, VerifyArguments};
+use super::progress::{RoundWatcher, Watcher};
+use super::{Exit, Reply, import_command, studio_command, study_commands, tell, trajectory_commands, warn};
+
+pub fn execute(command: Command, as_json: bool) -> Result<Reply, Error> {
+    match command {
+        Command::Studio(arguments) => {
+            Ok(Reply { exit: studio_command::studio(arguments, as_json)?, text: String::new(), json: json!(null) })
+        }
+        Command::Serve(arguments) => super::serve_command::serve(arguments, as_json),
+        Command::Run(arguments) => run(arguments),
+        Command::Check(arguments) => check(&arguments),
+        Command::New { template, out } => Ok(new(&template, out.as_deref())),
+        Command::Import(arguments) => import_command::import(arguments),
+        Command::Schema { study } => {
+            let schema = if study { crate::Study::schema() } else { crate::schema() };
+            Ok(Reply::done(&schema, serde_json::from_str(&schema).expect("the schema is JSON")))
+        }
+        Command::Convert(arguments) => trajectory_commands::convert(arguments),
+        Command::Measure(arguments) => trajectory_commands::measure(arguments),
+        Command::Render(arguments) => trajectory_commands::render(arguments),
+        Command::Assign(arguments) => assign(arguments),
+        Command::Ensemble(arguments) => study_commands::ensemble(arguments),
+        Command::Calibrate(arguments) => Ok(study_commands::calibrate(arguments).unwrap_or_else(|failure| failure)),
+        Command::Compare(arguments) => Ok(study_commands::compare(arguments).unwrap_or_else(|failure| failure)),
+        Command::Verify(arguments) => verify(arguments),
+    }
+}
+
+pub fn open(file: &Path, arguments: &ScenarioArguments) -> Result<Scenario, Error> {
+    let mut scenario = if Import::recognises(file) {
+        let imported = Import::new(file).read()?;
+        tell(&imported);
+        if arguments.allow_missing { imported.scenario_without_missing() } else { imported.scenario() }
+    } else {
+        Scenario::open(file)
+    }?;
+    if let Some(model) = &arguments.model {
+        scenario.use_model(model);
+    }
+    for (path, value) in &arguments.set {
+        scenario.set(path, value);
+    }
+    // The flag counts before any `--set model.type`.
+    if let Some(model) = &arguments.model {
+        scenario.set("model.type", model);
+    }
+    if let Some(seed) = arguments.seed {
+        scenario.set("seed", &seed.to_string());
+    }
+    Ok(scenario)
+}
+
+/// Repeating a run from its folder does not replace that folder.
+pub fn default_out(scenario: &Path, ending: &str) -> PathBuf {
+    let mut name = scenario.file_stem().unwrap_or("run".as_ref()).to_owned();
+    name.push(ending);
+    let out = Path::new("runs").join(name);
+    let is_inside = || Some(scenario.canonicalize().ok()?.starts_with(out.canonicalize().ok()?));
+    if is_inside() == Some(true) { out.with_added_extension("again") } else { out }
+}
+
+fn run(arguments: RunArguments) -> Result<Reply, Error> {
+    let scenario = open(&arguments.input.scenario, &arguments.input)?;
+    let out = arguments.out.unwrap_or_else(|| default_out(&arguments.input.scenario, ""));
+    let mut run = Run::new(&scenario).out(&out).trajectories(!arguments.no_trajectories).report(!arguments.no_report);
+    if let Some(threads) = arguments.threads {
+        run = run.threads(threads);
+    }
+    let mut watcher = Watcher::start();
+    let summary = run.execute_with(move |progress| watcher.watch(progress))?;
+    Ok(reply_to_run(&summary, &out, !arguments.no_report))
+}
+
+pub fn reply_to_run(summary: &Summary, out: &Path, has_report: bool) -> Reply {
+    warn(&summary.warnings);
+    if let Some(earlier) = &summary.earlier_run {
+        tell(format!("The earlier, whole run was moved to {}.", earlier.display()));
+    }
+    let exit = match summary.status {
+        Status::Stuck => Exit::Stuck,
+        Status::Interrupted => Exit::Interrupted,
+        _ => Exit::Done,
+    };
+    let place = match has_report {
+        false => format!("The results are in {}", out.display()),
+        true => format!("Open the report: {}", out.join("report.html").display()),
+    };
+    Reply { exit, text: format!("{summary}\n{place}"), json: json!(summary) }
+}
+
+fn assign(
+    AssignArguments { input, goal, out, rounds, slice, no_changes, threads }: AssignArguments,
+) -> Result<Reply, Error> {
+    let (scenario, out) =
+        (open(&input.scenario, &input)?, out.unwrap_or_else(|| default_out(&input.scenario, "-assignment")));
+    let goals = goal.into_iter().map(|name| match name {
+        GoalName::Nash => Goal::Nash,
+        GoalName::System => Goal::System,
+    });
+    let mut assign = Assign::new(&scenario, goals).out(&out).changes(!no_changes);
+    assign = rounds.into_iter().fold(assign, Assign::rounds);
+    assign = slice.into_iter().fold(assign, Assign::slice);
+    assign = threads.into_iter().fold(assign, Assign::threads);
+    let mut watcher = RoundWatcher::start();
+    let assignment = assign.execute_with(move |progress| watcher.watch(progress))?;
+
+    warn(&assignment.warnings);
+    let (exit, advice) = match assignment.status {
+        Status::Interrupted => (Exit::Interrupted, "Give the same command again to go on.".into()),
+        status => (
+            if status == Status::Stuck { Exit::Stuck } else { Exit::Done },
+            format!(
+                "Open the report: {}\nRepeat the final plans: passus run {}",
+                out.join("report.html").display(),
+                out.display()
+            ),
+        ),
+    };
+    Ok(Reply { exit, text: format!("{assignment}\n{advice}"), json: json!(assignment) })
+}
+
+fn check(arguments: &ScenarioArguments) -> Result<Reply, Error> {
+    let overview = open(&arguments.scenario, arguments)?.check()?;
+    overview.warnings.iter().for_each(|warning| tell(format!("{warning}\n")));
+    let Overview { floors, walkable_area, sources, people, targets, facilities, .. } = overview;
+    let count = |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+    let text = format!(
+        "{} is ready to run: {people} {} from {}, {}, and {walkable_area:.0} m² on {}.",
+        arguments.scenario.display(),
+        if people == 1 { "person" } else { "people" },
+        count(sources, "source"),
+        count(targets, "target")
+            + &match facilities {
+                0 => String::new(),
+                1 => ", 1 facility".into(),
+                _ => format!(", {facilities} facilities"),
+            },
+        count(floors, "floor"),
+    );
+    Ok(Reply::done(text, json!(overview)))
+}
+
+fn verify(VerifyArguments { suite, model, preset, set, only, out }: VerifyArguments) -> Result<Reply, Error> {
+    let (verify, name) = match suite {
+        Suite::Rimea => (Verify::rimea(), "verify-rimea"),
+        Suite::Papers => (Verify::papers(), "verify-papers"),
+    };
+    let out = out.unwrap_or_else(|| Path::new("runs").join(name));
+    let named = [("model.type", model), ("model.preset", preset)]
+        .into_iter()
+        .filter_map(|(path, value)| Some((path.into(), value?)));
+    let verify = named
+        .chain(set)
+        .fold(verify, |verify, (path, value)| verify.set(&path, &value))
+        .only(&only.unwrap_or_default())
+        .out(&out);
+    let verification = verify.execute_with(|title| tell(format!("Running: {title}")))?;
+    let text = format!("{verification}\nOpen the page: {}", out.join("report.html").display());
+    Ok(Reply::done(text, json!(verification)))
+}
+
+fn new(name: &str, out: Option<&Path>) -> Reply {
+    let template = crate::templates()
+        .iter()
+        .find(|template| template.name.eq_ignore_ascii_case(name))
+        .expect("the name was checked");
+    let Some(out) = out else {
+        let plain: Vec<_> = template.text.lines().filter(|line| !line.trim_start().starts_with("//")).collect();
+        return Reply::done(
+            template.text,
+            serde_json::from_str(&plain.join("\n")).expect("templates have only whole-line comments"),
+        );
+    };
+    let path = out.display();
+    match std::fs::File::create_new(out).and_then(|mut file| file.write_all(template.text.as_bytes())) {
+        Ok(()) => Reply::done(
+            format!("Wrote {path}. Edit it, and simulate it with `passus run`."),
+            json!({"out": path.to_string()}),
+        ),
+        Err(error) if error.kind() == ErrorKind::AlreadyExists => {
+            Reply::failure(Exit::BadInput, format!("error: {path} exists already\n  help: choose another name"), &[])
+        }
+        Err(error) => Reply::failure(
+            Exit::Failed,
+            format!("error: cannot write {path}: {error}\n  help: choose a folder that you may write to"),
+            &[],
+        ),
+    }
+}

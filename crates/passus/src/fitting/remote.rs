@@ -1,0 +1,79 @@
+//! Replaying recordings on somebody else's workers.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use passus_scenario::Random;
+use passus_study::calibration::{Excerpt, Fault};
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+
+use super::data::{fault_of, replay};
+use super::format::Objective;
+use super::knobs::Candidate;
+use crate::embedding::Host;
+use crate::workers::{Pool, Task};
+
+const MOST_KEPT: usize = 32;
+
+/// What a worker has been sent, the latest last. A recording is large, and is replayed hundreds of times.
+static KEPT: Mutex<Vec<(u64, Arc<Excerpt>)>> = Mutex::new(Vec::new());
+
+/// An excerpt as text, with a number that stands for it.
+pub struct Parcel {
+    number: u64,
+    text: String,
+}
+
+impl Parcel {
+    pub fn of(excerpt: &Excerpt) -> Self {
+        let text = excerpt.to_text();
+        Self { number: Random::new(0, 0, &text).bits(), text }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct ReplayTask {
+    excerpt: u64,
+    /// Only for a worker that turned out to lack it.
+    text: Option<String>,
+    model: Map<String, Value>,
+    seed: u64,
+    objectives: Vec<Objective>,
+}
+
+/// Misfits travel as their bits, as JSON has no infinity. None asks for the excerpt.
+type Answer = Option<Result<Vec<u64>, Fault>>;
+
+impl ReplayTask {
+    pub fn work(self, host: &Host) -> Answer {
+        let kept = || KEPT.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = kept().iter().find(|(number, _)| *number == self.excerpt).map(|(_, excerpt)| excerpt.clone());
+        let excerpt = known.or_else(|| {
+            let (excerpt, mut kept) = (Arc::new(Excerpt::from_text(self.text.as_ref()?)?), kept());
+            let surplus = (kept.len() + 1).saturating_sub(MOST_KEPT);
+            kept.drain(..surplus);
+            kept.push((self.excerpt, excerpt.clone()));
+            Some(excerpt)
+        })?;
+        let model = Candidate { section: self.model, host: host.clone() };
+        let misfits = model.choice().and_then(|choice| replay(&excerpt, &choice, self.seed, &self.objectives));
+        Some(misfits.map(|misfits| misfits.into_iter().map(f64::to_bits).collect()))
+    }
+}
+
+pub fn ask(
+    workers: &Pool,
+    parcel: &Parcel,
+    model: &Candidate,
+    seed: u64,
+    objectives: &[Objective],
+) -> Result<Vec<f64>, Fault> {
+    for text in [None, Some(&parcel.text)] {
+        let (model, objectives) = (model.section.clone(), objectives.to_vec());
+        let task = ReplayTask { excerpt: parcel.number, text: text.cloned(), model, seed, objectives };
+        if let Some(misfits) = workers.ask::<Answer>(&Task::Replay(task)).map_err(fault_of)? {
+            return Ok(misfits?.into_iter().map(f64::from_bits).collect());
+        }
+    }
+    Err(("a worker cannot read the recording".into(), "install the same version on all machines".into()))
+}

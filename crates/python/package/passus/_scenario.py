@@ -1,0 +1,264 @@
+"""A scenario: built from keywords and shapes, or read from a file."""
+
+import copy
+import json
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from . import _native
+from ._calls import Folder, PathLike, Progress, call, plain
+from ._errors import refusal, warn
+from ._plugins import RULE_PREFIX, Model, Plugin, RouteRule
+from ._simulation import Simulation
+from ._trajectories import Run, Unit, ends_of
+
+ModelLike = str | Model | Mapping[str, Any]
+"""The name of a type of model, a `Model`, or a whole `model` as a scenario file has it."""
+
+Setting = tuple[str | None, str]
+
+
+def with_files_from(value: Any, folder: Path, start: Path | None) -> Any:
+    """The files that a scenario names, with their whole paths or relative to `start`."""
+    if isinstance(value, list):
+        return [with_files_from(item, folder, start) for item in value]
+    if not isinstance(value, dict):
+        return value
+    found = {
+        key: member if key == "imported" else with_files_from(member, folder, start) for key, member in value.items()
+    }
+    for key, name in value.items():
+        if isinstance(name, str) and (key == "file" or (key == "preset" and name.lower().endswith(".json"))):
+            whole = folder.absolute() / name
+            is_near = start is not None and whole.anchor == start.absolute().anchor and not Path(name).is_absolute()
+            found[key] = Path(os.path.relpath(whole, start)).as_posix() if is_near else str(whole)
+    return found
+
+
+class Scenario:
+    """A floor plan, its people, and where they go.
+
+    The keywords are the keys of a scenario file, with shapely shapes for shapes and a `Model` for a model. `walkable`
+    and `obstacles` make a first floor. `scenario["sources.0.count"]` reads or sets any value by its path.
+    """
+
+    def __init__(
+        self, *, walkable: Any = None, obstacles: Any = (), route_rule: RouteRule | None = None, **keys: Any
+    ) -> None:
+        self._plugins: dict[str, Plugin] = {}
+        self._folder = Path()
+        self._file: str | None = None
+        keys["model"] = {"type": keys["model"]} if isinstance(keys.get("model"), str) else keys.get("model")
+        whole = {key: plain(value, self._plugins) for key, value in keys.items() if value is not None}
+        if obstacles := plain(obstacles):
+            if walkable is None:
+                raise refusal("there are obstacles, but there is no floor", "give walkable= too")
+            obstacles = obstacles if isinstance(obstacles, list) else [obstacles]
+        if walkable is not None:
+            floor = {"walkable": plain(walkable)} | ({"obstacles": obstacles} if obstacles else {})
+            whole["floors"] = [floor, *whole.get("floors", [])]
+        self._keep(whole)
+        if route_rule:
+            self._apply(self._settings(route_rule=route_rule))
+
+    @staticmethod
+    def load(
+        path: PathLike,
+        *above: PathLike,
+        unit: Unit | None = None,
+        layers: Mapping[str, str] | None = None,
+        floors: Mapping[str, str] | None = None,
+        storey_height: float | None = None,
+        gap: float | None = None,
+        people: int | None = None,
+        allow_missing: bool = False,
+    ) -> "Scenario":
+        """A scenario file, a run folder, or any file that `passus import` reads, with the options of that command.
+
+        `above` are the drawings of further floors. What became of each part of another tool's file is in `notes`.
+        """
+        scenario = Scenario()
+        options: dict[str, Any] = {"unit": unit, "storey_height": storey_height, "gap": gap, "people": people}
+        is_drawing = above or layers or floors or any(value is not None for value in options.values())
+        if is_drawing or call("is_foreign", {"file": path}):
+            options |= {"layers": (layers or {}).items(), "floors": (floors or {}).items()}
+            drawing = {"file": path, "above": above, "allow_missing": allow_missing} | options
+            text, scenario.notes = call("load", {"drawing": drawing})
+            scenario._keep(json.loads(text))
+        else:
+            file, scenario._text = call("read_text", {"file": path, "name_in_folder": "scenario.json"})
+            scenario._file, scenario._folder = file, Path(file).absolute().parent
+        return scenario
+
+    notes = ""
+    """For a scenario that was imported, what became of each part of the file."""
+
+    @staticmethod
+    def template(name: str = "room") -> "Scenario":
+        """One of the scenarios of `passus new`."""
+        templates, scenario = dict(_native.templates()), Scenario()
+        if name.lower() not in templates:
+            raise refusal(f"there is no template {name!r}", f"use one of {', '.join(templates)}")
+        scenario._text = templates[name.lower()]
+        return scenario
+
+    def _keep(self, whole: dict[str, Any]) -> None:
+        """From now on the text is not the file's, so messages must not point into that."""
+        if self._file and not whole.get("name"):
+            whole["name"] = Path(self._file).stem
+        self._text, self._file = json.dumps(whole, indent=2, ensure_ascii=False) + "\n", None
+
+    def _source(self, settings: list[Setting]) -> dict[str, Any]:
+        return {"text": self._text, "file": self._file, "folder": self._folder, "settings": settings}
+
+    def _settings(
+        self,
+        seed: int | None = None,
+        model: ModelLike | None = None,
+        route_rule: RouteRule | None = None,
+        values: Mapping[str, Any] | None = None,
+    ) -> list[Setting]:
+        """It notes the plugins among them, so it is called on a copy unless they are to stay."""
+        given: dict[str, Any] = {}
+        if isinstance(model, Model):
+            self._plugins.pop(model.name, None)
+        if model is not None and not isinstance(model, str):
+            had = self.to_dict().get("model") or {}
+            given["model"] = {key: had[key] for key in had if key.startswith(("route_rule", RULE_PREFIX))} | plain(
+                model, self._plugins
+            )
+        if route_rule is not None:
+            had = given.get("model") or self.to_dict().get("model") or {}
+            if "route_rule" in had:
+                given["model"] = {key: value for key, value in had.items() if not key.startswith(RULE_PREFIX)}
+            self._plugins.pop(RULE_PREFIX + route_rule.name, None)
+            given |= {f"model.{key}": value for key, value in route_rule._note_in(self._plugins).items()}
+        given |= dict(values or {}) | ({} if seed is None else {"seed": seed})
+        settings: list[Setting] = [(path, json.dumps(plain(value, self._plugins))) for path, value in given.items()]
+        after_section = int("model" in given)
+        settings[after_section:after_section] = [(None, model)] if isinstance(model, str) else []
+        return settings
+
+    def _apply(self, settings: list[Setting]) -> None:
+        self._keep(call("text", {"scenario": self._source(settings), "is_complete": False}))
+
+    def copy(self) -> "Scenario":
+        """One that can be changed on its own."""
+        other = copy.copy(self)
+        other._plugins = dict(self._plugins)
+        return other
+
+    def to_dict(self, *, complete: bool = False) -> dict[str, Any]:
+        """As it stands, or `complete` with every default and file written out."""
+        options = {"scenario": self._source([]), "is_complete": complete}
+        return dict(call("text", options, plugins=self._plugins.values()))
+
+    def save(self, path: PathLike) -> None:
+        """Writes a scenario file, for the command line and the studio."""
+        file = Path(path)
+        whole, unfinished = self.to_dict(), file.with_name(f".{file.name}.{os.getpid()}")
+        text = json.dumps(with_files_from(whole, self._folder, file.parent), indent=2, ensure_ascii=False) + "\n"
+        is_as_read = self._file is not None and file.absolute().parent == self._folder
+        try:
+            unfinished.write_text(self._text if is_as_read else text, encoding="utf-8")
+            unfinished.replace(file)
+        finally:
+            unfinished.unlink(missing_ok=True)
+
+    def __repr__(self) -> str:
+        return f"<Scenario {self._file or 'of ' + str(len(self._text.splitlines())) + ' lines'}>"
+
+    def __getitem__(self, path: str) -> Any:
+        """A copy of the value. What the scenario leaves out has its default."""
+        for complete in (False, True):
+            value: Any = self.to_dict(complete=complete)
+            try:
+                for key in path.split("."):
+                    value = value[int(key)] if isinstance(value, list) else value[key]
+            except (KeyError, IndexError, ValueError, TypeError):
+                continue
+            return value
+        raise KeyError(path)
+
+    def __setitem__(self, path: str, value: Any) -> None:
+        named = {"model": "model", "model.type": "model", "route_rule": "route_rule"}.get(path)
+        self._apply(self._settings(**{named: value}) if named else self._settings(values={path: value}))
+
+    def add(self, section: str, **keys: Any) -> None:
+        """Adds an item with these keys to a list such as "doors", "events" or "measurements.lines".
+
+        Write `from_` for the key `from`.
+        """
+        whole = holder = self.to_dict()
+        *above, last = section.split(".")
+        for key in above:
+            holder = holder[int(key)] if isinstance(holder, list) else holder.setdefault(key, {})
+        item = {key.rstrip("_"): plain(value, self._plugins) for key, value in keys.items() if value is not None}
+        holder.setdefault(last, []).append(item)
+        self._keep(whole)
+
+    def add_source(self, area: Any = None, *, route: Any = None, **keys: Any) -> None:
+        """People who start in an `area` with their `count`, or at `positions`. `route` is one id or a list."""
+        self.add("sources", area=area, route=[route] if isinstance(route, str) else route, **keys)
+
+    def add_target(self, id: str, area: Any, **keys: Any) -> None:
+        """A place that routes can name. Whoever touches the last one of their route leaves."""
+        self.add("targets", id=id, area=area, **keys)
+
+    def add_line(self, id: str, line: Any, **keys: Any) -> None:
+        """A line that counts who crosses it: two points, or a shapely line."""
+        start, end = ends_of(line)
+        self.add("measurements.lines", id=id, from_=start, to=end, **keys)
+
+    def add_area(self, id: str, area: Any, **keys: Any) -> None:
+        """An area in which density and speed are measured."""
+        self.add("measurements.areas", id=id, area=area, **keys)
+
+    def check(self) -> dict[str, Any]:
+        """Does all that a run does before its first step. It raises an `InputError` with every problem at once."""
+        overview = dict(call("check", {"scenario": self._source([])}, plugins=self._plugins.values()))
+        warn(f"{problem['cause']}; {problem['remedy']}" for problem in overview["warnings"])
+        return overview
+
+    def run(
+        self,
+        out: PathLike | None = None,
+        *,
+        seed: int | None = None,
+        model: ModelLike | None = None,
+        route_rule: RouteRule | None = None,
+        set: Mapping[str, Any] | None = None,
+        threads: int | None = None,
+        trajectories: bool = True,
+        report: bool = True,
+        progress: Progress | None = None,
+    ) -> Run:
+        """Runs to the end, and writes the run folder `out` or a temporary one.
+
+        `seed`, `model`, `route_rule` and the values that `set` has by their paths hold for this run alone. `progress`
+        is called now and then with a share from 0 to 1 and a message. People getting stuck is a result, with a warning.
+        """
+        own, folder = self.copy(), Folder(out, "run")
+        source = own._source(own._settings(seed, model, route_rule, set))
+        options = {"scenario": source, "trajectories": trajectories, "report": report}
+        reply = call("run", options, plugins=own._plugins.values(), out=folder, threads=threads, progress=progress)
+        return Run._made(reply, folder)
+
+    def start(
+        self,
+        out: PathLike | None = None,
+        *,
+        seed: int | None = None,
+        model: ModelLike | None = None,
+        route_rule: RouteRule | None = None,
+        set: Mapping[str, Any] | None = None,
+        threads: int | None = None,
+        trajectories: bool = True,
+        report: bool = True,
+    ) -> Simulation:
+        """The same as `run`, for you to step and to steer."""
+        own = self.copy()
+        source = own._source(own._settings(seed, model, route_rule, set))
+        return Simulation(source, list(own._plugins.values()), Folder(out, "run"), threads, trajectories, report)
