@@ -22,7 +22,7 @@ const MOST_POINTS: usize = 20_000_000;
 /// These are the stored rows, or with `fps` that many evenly timed frames a second. `to` is only
 /// replaced once the new file is whole.
 pub fn convert(from: impl AsRef<Path>, to: impl AsRef<Path>, fps: Option<f64>) -> Result<u64, Error> {
-    Ok(Convert { from: Trajectories::new(from.as_ref()), fps }.execute(to)?.rows)
+    Ok(Convert { from: Trajectories::new(from.as_ref()), fps, smoothing: None }.execute(to)?.rows)
 }
 
 /// A conversion and its options.
@@ -31,6 +31,7 @@ pub fn convert(from: impl AsRef<Path>, to: impl AsRef<Path>, fps: Option<f64>) -
 pub struct Convert {
     from: Trajectories,
     fps: Option<f64>,
+    smoothing: Option<f64>,
 }
 
 /// What a conversion wrote.
@@ -46,12 +47,17 @@ pub struct Converted {
 impl Convert {
     /// A conversion of the rows as they are stored.
     pub fn new(from: Trajectories) -> Self {
-        Self { from, fps: None }
+        Self { from, fps: None, smoothing: None }
     }
 
     /// Writes this many evenly timed frames a second. It is also the rate of a file that states none.
     pub fn fps(self, fps: f64) -> Self {
         Self { fps: Some(fps), ..self }
+    }
+
+    /// Moves each track onto its cubic smoothing spline, with a `p` from 0.01 to 1. Seer (2015) takes 0.98.
+    pub fn smooth(self, p: f64) -> Self {
+        Self { smoothing: Some(p), ..self }
     }
 
     /// Writes the format that `to` is named for, and replaces `to` once the new file is whole.
@@ -60,6 +66,12 @@ impl Convert {
         let is_of_a_run = to.ends_with(folder::TRAJECTORIES) && to.parent().and_then(folder::summary_in).is_some();
         if is_of_a_run || to.canonicalize().is_ok_and(|to| from.canonicalize().is_ok_and(|from| from == to)) {
             return Err(Error::input(format!("{} holds original trajectories", to.display()), "write to another file"));
+        }
+        if let Some(p) = self.smoothing.filter(|p| !(0.01..=1.0).contains(p)) {
+            return Err(Error::input(
+                format!("a spline cannot have a p of {p}"),
+                "give one from 0.01 to 1, such as 0.98",
+            ));
         }
         if to.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("geojson")) {
             return self.geojson(to);
@@ -140,8 +152,11 @@ impl Convert {
             rows += batch.len() as u64;
             write(&batch)
         };
-        if let Some(fps) = fps {
-            check_size(table, fps)?;
+        fps.map(|fps| check_size(table, fps)).transpose()?;
+        if let Some(p) = self.smoothing {
+            let smoothed = table.smoothed_rows(p, fps).map_err(unreadable(&from))?;
+            smoothed.chunks(1 << 12).try_for_each(|rows| write(&mut rows.iter().copied()))?;
+        } else if let Some(fps) = fps {
             let clock = Clock::new(fps, table.index.span(), Reach::Seconds(0.0));
             let mut frames = Frames::new(table, clock).map_err(unreadable(&from))?;
             while let Some(frame) = frames.next_frame().map_err(unreadable(&from))? {

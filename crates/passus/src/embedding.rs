@@ -38,11 +38,12 @@ pub trait With: Sized {
 
 impl<Builder> With for Builder {}
 
-/// The path and the text of a file in any usual encoding, or of the one with this name in a folder of results.
-pub fn read_text(path: &Path, name_in_folder: &str) -> Result<(PathBuf, String), Error> {
+/// A file in any usual encoding, or the one with this name in a folder: its path, its text, and whether Windows-1252 was assumed.
+pub fn read_text(path: &Path, name_in_folder: &str) -> Result<(PathBuf, String, bool), Error> {
     let path = crate::folder::file_in(path, name_in_folder);
     let unreadable = |error| Error::input(format!("cannot read {}: {error}", path.display()), "check the path");
-    Ok((path.clone(), passus_text::read(&path).map_err(unreadable)?.content))
+    let text = passus_text::read(&path).map_err(unreadable)?;
+    Ok((path, text.content, text.code_page_assumed))
 }
 
 /// The files that the text names are relative to `folder`, and messages place it in `file`.

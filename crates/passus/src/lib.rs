@@ -43,6 +43,7 @@ mod staged_file;
 mod studio;
 mod summary;
 mod templates;
+mod track;
 mod trajectories;
 mod verify;
 mod wording;

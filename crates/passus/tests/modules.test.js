@@ -173,3 +173,19 @@ test("strangers and faulty registrations are refused, and passus goes on waiting
   const { code, summary } = await end();
   assert.deepEqual([code, summary.status, summary.remaining], [0, "interrupted", 1]);
 });
+
+test("a module may be restarted before the run, and nobody waits for one that is done", async (context) => {
+  const { url, end } = await serve(context, walkway(3), "--modules", "2");
+  const first = new WebSocket(url);
+  await once(first, "open");
+  first.send(JSON.stringify({ type: "register", protocol: 1, name: "warden" }));
+  await new Promise((resolve) => setTimeout(resolve, 300));
+  first.close();
+  connect(url, { name: "warden" }, ({ step }, send) => {
+    if (step === 1) send({ type: "update_infrastructure", shut: "east" });
+    return { done: step === 100 };
+  });
+  connect(url, { name: "eye" });
+  const { code, summary } = await end();
+  assert.deepEqual([code, summary.stuck.filter(({ trapped }) => trapped).length, summary.end_time < 60], [3, 3, true]);
+});

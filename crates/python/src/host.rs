@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use passus::embedding::{self, Done, Fork, Layout, Parameter, Plugin, Scenery, Service, Workers, id_of};
+use pyo3::exceptions::PyKeyboardInterrupt;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
 
@@ -15,6 +16,8 @@ use crate::errors::exception;
 pub struct Link {
     /// The first that Python code raised. The caller gets it as it is, with its traceback.
     raised: Mutex<Option<PyErr>>,
+    /// A Ctrl-C that Python heard in the middle of a model, which is then asked again.
+    pub deferred: Mutex<Option<PyErr>>,
     pub is_stopping: AtomicBool,
     /// The caller has gone on, so its interpreter may be shutting down.
     pub is_abandoned: AtomicBool,
@@ -28,10 +31,22 @@ impl Link {
         words
     }
 
-    fn call<T>(&self, code: impl FnOnce(Python) -> PyResult<T>) -> Result<T, String> {
+    fn patiently<T>(&self, py: Python, code: impl Fn(Python) -> PyResult<T>) -> PyResult<T> {
+        code(py).or_else(|error| match self.deferred.lock().ok().filter(|deferred| deferred.is_none()) {
+            Some(mut deferred) if error.is_instance_of::<PyKeyboardInterrupt>(py) => {
+                *deferred = Some(error);
+                drop(deferred);
+                code(py)
+            }
+            _ => Err(error),
+        })
+    }
+
+    fn call<T>(&self, code: impl Fn(Python) -> PyResult<T>) -> Result<T, String> {
         let has_raised = self.raised.lock().unwrap_or_else(PoisonError::into_inner).is_some();
         let is_wanted = !has_raised && !self.is_abandoned.load(Ordering::Relaxed);
-        let outcome = is_wanted.then(|| Python::try_attach(|py| code(py).map_err(|error| self.note(error))));
+        let outcome =
+            is_wanted.then(|| Python::try_attach(|py| self.patiently(py, code).map_err(|error| self.note(error))));
         outcome.flatten().unwrap_or_else(|| Err("was not called, as the run had been given up".into()))
     }
 }
@@ -164,7 +179,7 @@ impl Workers for Executor {
     fn submit(&self, task: String, done: Done) {
         let done = Arc::new(Mutex::new(Some(done)));
         let receipt = || Receipt { done: done.clone(), link: self.link.clone() };
-        if let Err(words) = self.link.call(|py| self.object.call_method1(py, "submit", (task, receipt())).map(drop)) {
+        if let Err(words) = self.link.call(|py| self.object.call_method1(py, "submit", (&task, receipt())).map(drop)) {
             finish(&done, Err(words));
         }
     }

@@ -56,7 +56,9 @@ impl Simulation {
                 }
                 Ok(false)
             });
-            if has_ended.as_ref().is_ok_and(|&has_ended| !has_ended) {
+            if let Some(interruption) = self.host.get().link.deferred.lock().ok().and_then(|mut own| own.take()) {
+                return self.host.get().outcome(has_ended).and(Err(interruption));
+            } else if has_ended.as_ref().is_ok_and(|&has_ended| !has_ended) {
                 py.check_signals()?;
             } else {
                 return self.host.get().outcome(has_ended).map(drop);

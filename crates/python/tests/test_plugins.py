@@ -28,8 +28,8 @@ class Plugins(Case):
         self.assertIn('"straight" is not a part of passus', command("check", run.path, check=False)["error"])
 
     def test_a_calibration_finds_the_value_that_a_model_of_ones_own_had(self):
-        model = passus.Model(straight, bounds={"pace": (0.2, 2)}, time_step=0.1)
-        recording = walkway(12).run(model=model.with_values(pace=0.6), report=False)
+        model = passus.Model(straight, bounds={"pace": (0.2, 2)}, time_step=0.2)
+        recording = walkway(10).run(model=model.with_values(pace=0.6), report=False)
         data = {"recording": recording, "kept_aside": 0, "free_speeds": "model"}
         scenario = walkway()
         scenario["sources.0"] = {"positions": [[1.3, 3]], "route": ["east"]}
@@ -52,6 +52,28 @@ class Plugins(Case):
         fitted = passus.calibrate(drill, route_rule=rule, evaluations=12).fitted
         self.assertEqual(list(fitted), ["rule_detour"])
         self.assertAlmostEqual(fitted["rule_detour"], 6, delta=1)
+
+    def test_a_rule_outlasts_a_change_of_model_and_saved_values_outlast_their_function(self):
+        scenario, rule = walkway(4), passus.RouteRule(shun_west).with_values(detour=99)
+        scenario["sources.0.route"] = [["west", "east"]]
+        models = ["orca", passus.Model(straight)]
+        runs = passus.ensemble(scenario, 1, route_rule=rule, vary={"model": models}, maps=False).to_pandas()
+        self.assertEqual(runs["targets.east.arrived"].tolist(), [4, 4])
+        first = scenario.run(route_rule=rule, set={"model": models[1], "model.pace": 0.5}, report=False)
+        again = passus.Scenario.load(first).run(model=models[1], route_rule=passus.RouteRule(shun_west), report=False)
+        self.assertEqual((again.egress_time, again.summary["targets"]["east"]["arrived"]), (first.egress_time, 4))
+
+    def test_ctrl_c_in_the_middle_of_a_model_leaves_the_simulation_whole(self):
+        presses = [KeyboardInterrupt]
+
+        def interrupted(crowd):
+            if crowd.time > 3 and presses:
+                raise presses.pop()
+            return crowd.ways
+
+        simulation = walkway(2).start(model=passus.Model(interrupted), report=False)
+        self.assertRaises(KeyboardInterrupt, simulation.step, 100)
+        self.assertEqual(simulation.finish().egress_time, walkway(2).run(model=passus.Model(straight)).egress_time)
 
     def test_an_exception_in_ones_own_code_reaches_the_caller_and_is_never_a_result(self):
         def fails_late(crowd, pace=1.0):

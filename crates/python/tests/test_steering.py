@@ -25,7 +25,9 @@ class Steering(Case):
         for model in ["optimal-steps", "orca"]:
             simulation = walkway().start(model=model)
             self.assertFalse(simulation.step(10))
-            self.assertEqual(simulation.add([[10.7, 3], [10.8, 3]], speed=0.5, route="west").tolist(), [1, 0])
+            self.assertEqual(
+                simulation.add([[10.7, 3], [10.8, 3], [3, 5.9]], speed=0.5, route="west").tolist(), [1, 0, 0]
+            )
             simulation.step(5)
             np.testing.assert_allclose(simulation.velocities, [[-0.5, 0]], atol=0.05)
             self.assertEqual(simulation.next.tolist(), ["west"])
@@ -36,7 +38,8 @@ class Steering(Case):
     def test_those_who_are_removed_do_not_arrive(self):
         simulation = walkway(10).start()
         simulation.step(2)
-        self.assertEqual(simulation.remove([2, 5]).tolist(), [True, True])
+        simulation.go_to(2, [15, 3])
+        self.assertEqual((simulation.remove([2, 5]).tolist(), simulation.reached()), ([True, True], {2: False}))
         self.assertEqual(simulation.remove([5, 6]).tolist(), [False, True])
         removal, run = simulation.time, simulation.finish()
         self.assertEqual([run.summary[key] for key in ("arrived", "removed", "not_spawned")], [7, 3, 0])
@@ -52,6 +55,12 @@ class Steering(Case):
             simulation.open(*["east"] * opens)
             summary = simulation.finish().summary
             self.assertEqual((summary["arrived"], summary["status"]), (5, "finished") if opens else (0, "stuck"))
+
+    def test_a_loop_of_steps_ends_although_the_only_exit_stays_shut(self):
+        simulation = walkway(1).start(trajectories=False)
+        simulation.shut(["east"])
+        self.assertFalse(simulation.step(1e6))
+        self.assertAlmostEqual(simulation.time, 3600, delta=10)
 
     def test_a_shut_door_sends_people_through_the_other(self):
         wall = [shapely.box(10, 0, 10.2, 1), shapely.box(10, 2, 10.2, 4), shapely.box(10, 5, 10.2, 6)]
@@ -91,7 +100,7 @@ class Steering(Case):
         simulation.step()
         refused = {
             "did you mean": lambda: simulation.set_route(1, "wets"),
-            "no room for a body": lambda: simulation.add([[10, 3], [10, 5.95]]),
+            "from the walkable area": lambda: simulation.add([[10, 3], [1000, 300]]),
             "no person 3": lambda: simulation.remove([1, 3]),
             "highest in this scenario": lambda: simulation.update(1, speeds=3),
             "covers no part": lambda: simulation.block(shapely.box(50, 50, 51, 51)),
@@ -136,7 +145,7 @@ def steer_at_random(case, scenario, seed, **options):
                 case 6 if turn % 5 == 0:
                     simulation.block(shapely.Point(place).buffer(0.2), floor=floor)
         except passus.InputError as error:
-            case.assertRegex(str(error), "no room for a body|covers no part|no route from another floor")
+            case.assertRegex(str(error), "from the walkable area|covers no part|no route from another floor")
     simulation.open(*targets)
     run = simulation.finish()
     summary, rows = run.summary, run.to_pandas()

@@ -146,6 +146,14 @@ impl Page {
         self.push(&format!("<figure class=\"{class}\">{}{caption}</figure>", svg.document(None)));
     }
 
+    /// At half the page's width.
+    pub fn png(&mut self, bytes: &[u8], caption: &str) {
+        let (data, caption) = (BASE64_STANDARD.encode(bytes), plain(caption));
+        self.push(&format!(
+            r#"<figure class="half"><img alt="" src="data:image/png;base64,{data}"><figcaption>{caption}</figcaption></figure>"#
+        ));
+    }
+
     /// Text to be copied as it is. With a summary, it is folded away under that.
     pub fn listing(&mut self, summary: Option<&str>, text: &str) {
         let listing = format!("<pre>{}</pre>", escape(text));

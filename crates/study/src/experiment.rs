@@ -21,6 +21,14 @@ pub struct Experiment<Run = fn() -> Outcome> {
     pub run: Run,
 }
 
+impl<Run> Experiment<Run> {
+    /// The same description with another way to run it.
+    pub fn with<Other>(&self, run: Other) -> Experiment<Other> {
+        let Self { id, title, source, method, assumed, .. } = *self;
+        Experiment { id, title, source, method, assumed, run }
+    }
+}
+
 pub struct Outcome {
     pub checks: Vec<Check>,
     pub figures: Vec<Figure>,

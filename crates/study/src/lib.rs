@@ -13,7 +13,7 @@ mod track;
 mod trial;
 
 pub use experiment::{Check, Curve, Experiment, Figure, Outcome, Plot, Style};
-pub use papers::PAPERS;
+pub use papers::{PAPERS, TRACKING};
 pub use rimea::{Candidate, RIMEA, RimeaTest};
 pub use setup::{Setup, one_thread};
 pub use trial::Trial;

@@ -6,6 +6,7 @@ mod formats;
 mod frames;
 mod index;
 mod roles;
+mod smoothing;
 mod spline;
 mod storeys;
 mod table;
@@ -18,7 +19,7 @@ pub use frames::{Clock, Frame, Frames, Reach, Sample};
 pub use index::{Index, Track};
 use passus_geometry::Point;
 pub use roles::{Part, Role, Roles};
-pub use spline::smoothed;
+pub use spline::{Spline, smoothed};
 pub use table::{Flaws, Hints, Rows, Table};
 pub use unit::Unit;
 

@@ -107,6 +107,7 @@ impl Crowd {
         self.stand_until(slot, self.now);
         self.note_pass(slot, self.now, true);
         self.forget_stranded(slot);
+        self.steering.ended_visits.extend(self.steering.visits.remove(&id).map(|_| (id, false)));
         self.journeys[slot as usize].wakes = f64::INFINITY;
         (self.tally.removed, self.tally.last_removal) = (self.tally.removed + 1, self.now);
         self.tally.seconds_of_departed += self.now - journey.entered;

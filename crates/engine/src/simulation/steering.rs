@@ -61,7 +61,7 @@ impl Simulation {
     }
 
     /// Whether somebody's body would fit between the walls at another place of their floor.
-    pub fn has_floor_for(&self, Seen { person, source, .. }: Seen, position: Point) -> bool {
+    fn has_floor_for(&self, Seen { person, source, .. }: Seen, position: Point) -> bool {
         self.crowd.has_floor_for(source, &Person { position, ..person })
     }
 
@@ -88,18 +88,15 @@ impl Simulation {
         Body { index, centre, radius: person.radius }
     }
 
-    /// Gives each their slot. If a place has no floor, nobody appears, and the error is that one's index.
-    pub fn add(&mut self, newcomers: &[Newcomer]) -> Result<Vec<Option<Seen>>, usize> {
+    /// None for each who finds no room.
+    pub fn add(&mut self, newcomers: &[Newcomer]) -> Vec<Option<Seen>> {
         let (world, mut bodies, mut found) = (self.world.clone(), self.bodies(), Vec::new());
         let mut id = (world.people() + self.crowd.tally.added) as u32 + 1;
-        for (index, newcomer) in newcomers.iter().enumerate() {
+        for newcomer in newcomers {
             let source = &world.layout.sources[newcomer.source];
             let drawn = draw_person(source, id - source.first_id, world.layout.seed);
             let (speed, radius) = (newcomer.speed.unwrap_or(drawn.speed), newcomer.radius.unwrap_or(drawn.radius));
             let at = |(floor, position)| Person { floor, position, speed, radius, ..drawn };
-            if newcomer.at.is_some_and(|place| !self.crowd.has_floor_for(newcomer.source, &at(place))) {
-                return Err(index);
-            }
             let mut random = Random::new(world.layout.seed ^ self.now.to_bits(), id, "entry");
             let anywhere = (0..TRIES).map_while(|_| world.standing[newcomer.source].draw(&world.goals, &mut random));
             let anywhere = anywhere.map(|place| (source.floor, place)).take_while(|_| newcomer.at.is_none());
@@ -117,7 +114,7 @@ impl Simulation {
             self.crowd.tally.added += 1;
             Seen { slot: self.crowd.enter(person, source, self.now, None), person, source }
         };
-        Ok(found.into_iter().zip(newcomers).map(|(person, newcomer)| Some(enter(person?, newcomer))).collect())
+        found.into_iter().zip(newcomers).map(|(person, newcomer)| Some(enter(person?, newcomer))).collect()
     }
 
     /// In any layout.
@@ -130,10 +127,10 @@ impl Simulation {
         self.crowd.change_speed(slot, speed);
     }
 
-    /// Puts people on other places of their floors, one after another. False where somebody else stands, and for a rider.
+    /// Puts people on other places of their floors, one after another. False where there is no room, and for a rider.
     pub fn put(&mut self, moves: &[(Seen, Point)]) -> Vec<bool> {
         let (mut bodies, mut places) = (self.bodies(), rustc_hash::FxHashMap::default());
-        let put = |&(Seen { slot, person, .. }, position): &(Seen, Point)| {
+        let put = |&(seen @ Seen { slot, person, .. }, position): &(Seen, Point)| {
             let (person, index) = (Person { position, ..person }, slot as usize);
             let body = self.body_of(&person, index);
             let is_in_the_way = |other: &Body| {
@@ -142,7 +139,10 @@ impl Simulation {
                     && !has_left
                     && other.centre.distance(body.centre) < other.radius + body.radius - 1e-9
             };
-            if bodies[person.floor].around(body.centre).any(is_in_the_way) || !self.crowd.put(slot, position) {
+            if !self.has_floor_for(seen, position)
+                || bodies[person.floor].around(body.centre).any(is_in_the_way)
+                || !self.crowd.put(slot, position)
+            {
                 return false;
             }
             bodies[person.floor].insert(body);
@@ -160,9 +160,10 @@ impl Simulation {
     }
 
     /// Sends somebody who follows no plan to a spot of their floor. False if no way leads there, and for a rider.
-    pub fn go_to(&mut self, Seen { slot, person, .. }: Seen, spot: Point, stays: bool) -> bool {
+    pub fn go_to(&mut self, seen @ Seen { slot, person, .. }: Seen, spot: Point, stays: bool) -> bool {
         self.all_stuck = false;
-        self.crowd.visit(slot, wrap(spot, self.world.layout.floors[person.floor].period), stays)
+        self.has_floor_for(seen, spot)
+            && self.crowd.visit(slot, wrap(spot, self.world.layout.floors[person.floor].period), stays)
     }
 
     /// Since the last call: the id of everybody whose way to a spot has ended, and whether they got there.

@@ -10,6 +10,7 @@ use super::import_command::ImportArguments;
 use super::serve_command::ServeArguments;
 use super::studio_command::StudioArguments;
 use super::study_arguments::{CalibrateArguments, CompareArguments, EnsembleArguments};
+use super::track_command::TrackArguments;
 use super::trajectory_arguments::{ConvertArguments, MeasureArguments, RenderArguments};
 
 const AFTER_HELP: &str = "\
@@ -64,6 +65,9 @@ pub enum Command {
         /// Print that of the study files of calibrate and compare instead
         #[arg(long)]
         study: bool,
+        /// Print that of the rig files of track instead
+        #[arg(long, conflicts_with = "study")]
+        rig: bool,
     },
     /// Write trajectories in another format
     #[command(
@@ -100,6 +104,11 @@ pub enum Command {
         after_help = "Examples:\n  passus compare corridor.txt street.txt --geometry corridor.wkt --geometry street.wkt\n  passus compare traj.txt --model optimal-steps,social-force:seer-c\n  passus compare study.json"
     )]
     Compare(CompareArguments),
+    /// Get trajectories from the frames of overhead depth cameras
+    #[command(
+        after_help = "Examples:\n  passus track rig.json --out runs/site\n  passus track rig.json --during 0:10 --set detection.min_height=0.9\n  passus track rig.json --render runs/corridor\n  passus track rig.json --truth runs/corridor"
+    )]
+    Track(TrackArguments),
     /// Run a scenario together with modules in other processes, which add, route, move or watch its people
     #[command(after_help = "Example:\n  passus serve hall.json --modules 2 --out runs/hall")]
     Serve(ServeArguments),
@@ -156,6 +165,9 @@ pub struct VerifyArguments {
     /// For rimea, override a value of each scenario, as in model.wall_distance=0.4; may be repeated
     #[arg(long, value_name = "PATH=VALUE", value_parser = setting)]
     pub set: Vec<(String, String)>,
+    /// For papers, the folder of recorded experiments that tracking is tried on [default: ../shared/experiments]
+    #[arg(long, value_name = "DIR")]
+    pub recordings: Option<PathBuf>,
     /// Keep to the checks whose ids begin with this, or to the RiMEA test of this number
     #[arg(long, value_name = "PREFIX")]
     pub only: Option<String>,

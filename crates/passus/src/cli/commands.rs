@@ -20,8 +20,15 @@ pub fn execute(command: Command, as_json: bool) -> Result<Reply, Error> {
         Command::Check(arguments) => check(&arguments),
         Command::New { template, out } => Ok(new(&template, out.as_deref())),
         Command::Import(arguments) => import_command::import(arguments),
-        Command::Schema { study } => {
-            let schema = if study { crate::Study::schema() } else { crate::schema() };
+        Command::Track(arguments) => super::track_command::track(arguments),
+        Command::Schema { study, rig } => {
+            let schema = if rig {
+                format!("{:#}", passus_tracking::Rig::schema())
+            } else if study {
+                crate::Study::schema()
+            } else {
+                crate::schema()
+            };
             Ok(Reply::done(&schema, serde_json::from_str(&schema).expect("the schema is JSON")))
         }
         Command::Convert(arguments) => trajectory_commands::convert(arguments),
@@ -149,7 +156,9 @@ fn check(arguments: &ScenarioArguments) -> Result<Reply, Error> {
     Ok(Reply::done(text, json!(overview)))
 }
 
-fn verify(VerifyArguments { suite, model, preset, set, only, out }: VerifyArguments) -> Result<Reply, Error> {
+fn verify(
+    VerifyArguments { suite, model, preset, set, recordings, only, out }: VerifyArguments,
+) -> Result<Reply, Error> {
     let (verify, name) = match suite {
         Suite::Rimea => (Verify::rimea(), "verify-rimea"),
         Suite::Papers => (Verify::papers(), "verify-papers"),
@@ -163,6 +172,7 @@ fn verify(VerifyArguments { suite, model, preset, set, only, out }: VerifyArgume
         .fold(verify, |verify, (path, value)| verify.set(&path, &value))
         .only(&only.unwrap_or_default())
         .out(&out);
+    let verify = recordings.into_iter().fold(verify, Verify::recordings);
     let verification = verify.execute_with(|title| tell(format!("Running: {title}")))?;
     let text = format!("{verification}\nOpen the page: {}", out.join("report.html").display());
     Ok(Reply::done(text, json!(verification)))

@@ -8,6 +8,7 @@ mod serve_command;
 mod studio_command;
 mod study_arguments;
 mod study_commands;
+mod track_command;
 mod trajectory_arguments;
 mod trajectory_commands;
 

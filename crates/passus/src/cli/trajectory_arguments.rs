@@ -48,6 +48,9 @@ pub struct ConvertArguments {
     /// The rate of a file that states none, if it differs from --fps
     #[arg(long, value_name = "N")]
     pub input_fps: Option<f64>,
+    /// Move each track onto its cubic smoothing spline; a P of 1 changes nothing [default P: 0.98]
+    #[arg(long, value_name = "P", num_args = 0..=1, default_missing_value = "0.98")]
+    pub smooth: Option<f64>,
 }
 
 #[derive(Args)]
@@ -158,7 +161,7 @@ fn area(text: &str) -> Result<String, &'static str> {
     Ok(format!("POLYGON (({x0} {y0}, {x1} {y0}, {x1} {y1}, {x0} {y1}, {x0} {y0}))"))
 }
 
-fn range<T: FromStr>(text: &str) -> Result<[T; 2], &'static str> {
+pub fn range<T: FromStr>(text: &str) -> Result<[T; 2], &'static str> {
     split(text, ':').ok_or("give both ends, like 100:500")
 }
 

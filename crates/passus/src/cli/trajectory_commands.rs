@@ -11,7 +11,7 @@ use super::trajectory_arguments::{
 use super::{Reply, warn};
 use crate::embedding::With;
 
-fn trajectories(input: InputArguments, fps: Option<f64>) -> Trajectories {
+pub fn trajectories(input: InputArguments, fps: Option<f64>) -> Trajectories {
     let unit = input.unit.map(|unit| match unit {
         Unit::M => crate::Unit::Metre,
         Unit::Cm => crate::Unit::Centimetre,
@@ -45,8 +45,11 @@ fn with_out(out: &Path, result: Value) -> Value {
     reply
 }
 
-pub fn convert(ConvertArguments { input, out, fps, input_fps }: ConvertArguments) -> Result<Reply, Error> {
-    let converted = Convert::new(trajectories(input, input_fps)).with(fps, Convert::fps).execute(&out)?;
+pub fn convert(ConvertArguments { input, out, fps, input_fps, smooth }: ConvertArguments) -> Result<Reply, Error> {
+    let converted = Convert::new(trajectories(input, input_fps))
+        .with(fps, Convert::fps)
+        .with(smooth, Convert::smooth)
+        .execute(&out)?;
     warn(&converted.warnings);
     Ok(Reply::done(format!("Wrote {} rows to {}.", converted.rows, out.display()), with_out(&out, json!(converted))))
 }

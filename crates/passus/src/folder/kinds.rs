@@ -21,6 +21,8 @@ pub const CALIBRATION: &str = "calibration.json";
 pub const COMPARISON: &str = "comparison.json";
 pub const STUDY: &str = "study.json";
 pub const PRESET: &str = "preset.json";
+pub const TRACKING: &str = "tracking.json";
+pub const TRACKS: &str = "trajectories.csv";
 /// A measurement's folder inside a run's.
 pub const MEASUREMENTS: &str = "measurements";
 const TABLES: [&str; 13] = [
@@ -38,6 +40,11 @@ const TABLES: [&str; 13] = [
     "travel_times",
     "waiting",
 ];
+
+/// Sensors are numbered from 1.
+pub fn sensor_picture(number: usize) -> String {
+    format!("sensor-{number}.png")
+}
 
 fn signed(file: &Path) -> Option<Value> {
     let value: Value = serde_json::from_slice(&fs::read(file).ok()?).ok()?;
@@ -58,10 +65,11 @@ pub enum Kind {
     Ensemble,
     Calibration,
     Comparison,
+    Tracking,
 }
 
 impl Kind {
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 8] = [
         Self::Run,
         Self::Measurement,
         Self::Verification,
@@ -69,6 +77,7 @@ impl Kind {
         Self::Ensemble,
         Self::Calibration,
         Self::Comparison,
+        Self::Tracking,
     ];
 
     pub fn noun(self) -> &'static str {
@@ -80,6 +89,7 @@ impl Kind {
             Self::Ensemble => "an ensemble",
             Self::Calibration => "a calibration",
             Self::Comparison => "a comparison",
+            Self::Tracking => "a tracking",
         }
     }
 
@@ -93,6 +103,7 @@ impl Kind {
             Self::Ensemble => (ENSEMBLE, &[JOURNAL][..]),
             Self::Calibration => (CALIBRATION, &[PRESET][..]),
             Self::Comparison => (COMPARISON, &["misfits.csv"][..]),
+            Self::Tracking => (TRACKING, &[TRACKS][..]),
         };
         signed(&folder.join(results)).filter(|_| companions.iter().any(|name| folder.join(name).exists()))
     }
@@ -114,6 +125,11 @@ impl Kind {
             Self::Verification => [CHECKS, REPORT].contains(&name),
             Self::Assignment => [ASSIGNMENT, LEARNING, SCENARIO, REPORT].contains(&name) || PLANNED.contains(&name),
             Self::Ensemble => [ENSEMBLE, JOURNAL, SCENARIO, REPORT, "runs.csv"].contains(&name),
+            Self::Tracking => {
+                let sensors = self.results_in(folder).and_then(|results| Some(results["sensors"].as_array()?.len()));
+                [TRACKING, TRACKS, TRAJECTORIES, REPORT].contains(&name)
+                    || (1..=sensors.unwrap_or(0)).any(|number| sensor_picture(number) == name)
+            }
             Self::Calibration => [CALIBRATION, PRESET, STUDY, REPORT, "individuals.csv"].contains(&name),
             Self::Comparison => {
                 [COMPARISON, STUDY, REPORT, "misfits.csv"].contains(&name)

@@ -131,8 +131,12 @@ impl Files {
     }
 
     pub fn write(&self, name: &str, text: &str) -> Result<(), Error> {
+        self.write_bytes(name, text.as_bytes())
+    }
+
+    pub fn write_bytes(&self, name: &str, bytes: &[u8]) -> Result<(), Error> {
         let written = File::create(self.path_of(name)).and_then(|mut file| {
-            file.write_all(text.as_bytes())?;
+            file.write_all(bytes)?;
             file.sync_all()
         });
         written.map_err(Error::writing(&self.destination.join(name)))

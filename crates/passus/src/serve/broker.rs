@@ -18,22 +18,38 @@ pub struct Broker<'a> {
     visits: BTreeMap<u32, usize>,
     /// Those whom a module has asked to remove.
     removed: Vec<u32>,
+    /// By module, whether it has sent commands and may send more.
+    is_steering: Vec<bool>,
     pub wants_shutdown: bool,
 }
 
 impl<'a> Broker<'a> {
     pub fn new(modules: &'a [Shared]) -> Self {
         let (present, tasks, visits, removed) = Default::default();
-        Self { modules, present, tasks, visits, removed, wants_shutdown: false }
+        Self {
+            modules,
+            present,
+            tasks,
+            visits,
+            removed,
+            is_steering: vec![false; modules.len()],
+            wants_shutdown: false,
+        }
     }
 
     /// `message` gives each module's, by its index. The error is the run's.
     pub fn turn(&mut self, session: &mut Session, message: impl Fn(usize) -> Value) -> Result<(), String> {
         self.modules.iter().zip((0..).map(message)).try_for_each(|(module, message)| locked(module).tell(&message))?;
         let turns: Vec<_> = self.modules.iter().map(|module| locked(module).listen()).collect::<Result<_, _>>()?;
+        let mut was_steered = self.is_steering.contains(&true);
         for (index, turn) in turns.into_iter().enumerate() {
             self.wants_shutdown |= turn.wants_shutdown;
             turn.commands.iter().try_for_each(|(command, sent)| self.carry_out(session, index, command, sent))?;
+            was_steered |= !turn.commands.is_empty();
+            self.is_steering[index] = !turn.is_done && (self.is_steering[index] || !turn.commands.is_empty());
+        }
+        if was_steered && !self.is_steering.contains(&true) {
+            session.let_go();
         }
         Ok(())
     }

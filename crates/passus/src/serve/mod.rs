@@ -68,9 +68,10 @@ impl Serve<'_> {
             Error::input(format!("cannot listen on port {}: {error}", self.port), "give another --port")
         })?;
         tell(News::Listening(&switchboard.url));
-        let mut modules = BTreeMap::new();
+        let mut modules = BTreeMap::<_, Shared>::new();
         while modules.len() < self.modules || models.keys().any(|name| !modules.contains_key(name)) {
             let Some((line, first)) = switchboard.next_caller() else { return Ok(None) };
+            modules.retain(|_, module| locked(module).is_waiting());
             match self.register(line, &first, &modules, &models) {
                 Ok(module) => {
                     tell(News::Registered(&module.registration.name));
@@ -178,7 +179,7 @@ impl Serve<'_> {
             due = step.map_or(session.now(), |_| due);
         }
         if (self.is_interrupted)() {
-            session.forgive();
+            session.cut_short();
         }
         let fault = session.fault().map(String::from);
         Ok(Served { summary: session.close(true)?, fault, was_shut_down: broker.wants_shutdown })

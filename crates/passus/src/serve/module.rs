@@ -33,7 +33,7 @@ pub struct Registration {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Acknowledgement {
-    /// A generator will add nobody more.
+    /// It will send no more commands.
     #[serde(default)]
     done: bool,
     velocities: Option<Vec<[f64; 2]>>,
@@ -45,6 +45,7 @@ pub struct Turn {
     /// Each with its message.
     pub commands: Vec<(Command, Value)>,
     pub wants_shutdown: bool,
+    pub is_done: bool,
     velocities: Option<Vec<[f64; 2]>>,
 }
 
@@ -104,6 +105,12 @@ impl Module {
         Self { registration, line, timeout, asked: String::new(), has_failed: false }
     }
 
+    /// Whether it is still there, before the run has begun.
+    pub fn is_waiting(&mut self) -> bool {
+        self.line.allow(Duration::from_millis(1));
+        matches!(self.line.receive(), Err(Cut::Silent))
+    }
+
     /// The run's error.
     pub fn blame(&self, deed: &str) -> String {
         format!("the module {:?} {deed}", self.registration.name)
@@ -145,7 +152,7 @@ impl Module {
                         return Err(Cut::Garbled(format!("an \"ack\" that {how} \"velocities\"")));
                     }
                     self.registration.generates &= !done;
-                    return Ok(Turn { velocities, ..turn });
+                    return Ok(Turn { velocities, is_done: done, ..turn });
                 }
                 _ if is_moving => return Err(Cut::Garbled("another message than \"ack\"".into())),
                 "shutdown" => turn.wants_shutdown = true,

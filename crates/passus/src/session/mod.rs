@@ -26,6 +26,8 @@ pub use looking::{Columns, id_of};
 
 /// Two times that are this close are the same, as intervals add up with rounding.
 const ROUNDING: f64 = 1e-9;
+/// Nobody waits for a command that has not come for this many simulated seconds.
+const PATIENCE: f64 = 3600.0;
 
 pub struct Session {
     // The file is closed before its folder is dropped.
@@ -39,8 +41,11 @@ pub struct Session {
     execution: Execution,
     pool: ThreadPool,
     motions: Motions,
-    /// Whether any command has been carried out.
-    is_steered: bool,
+    /// When the latest command was carried out, if any was.
+    latest_command: Option<f64>,
+    /// How often somebody was put further away than they could have walked.
+    jumps: u64,
+    is_cut_short: bool,
     /// Why it must end early.
     fault: Option<String>,
     timing: Timing,
@@ -77,7 +82,9 @@ impl Session {
             execution,
             pool,
             motions: Motions::default(),
-            is_steered: false,
+            latest_command: None,
+            jumps: 0,
+            is_cut_short: false,
             fault: None,
         })
     }
@@ -108,12 +115,20 @@ impl Session {
 
     /// One interval. While nobody is there, the clock moves on to `limit` at most.
     pub fn step_towards(&mut self, limit: f64) -> Result<(), Error> {
+        let was_due = self.is_left_alone();
         self.advance(limit)?;
+        if self.is_left_alone() && !was_due {
+            self.let_go();
+        }
         self.motions.follow(self.simulation.latest().0);
         Ok(())
     }
 
-    /// The same for a caller who does not ask for velocities.
+    fn is_left_alone(&self) -> bool {
+        self.latest_command.is_some_and(|time| self.now() > time + PATIENCE)
+    }
+
+    /// [`Self::step_towards`] for a caller who does not ask for velocities.
     pub(crate) fn advance(&mut self, limit: f64) -> Result<(), Error> {
         let began = Instant::now();
         self.simulation.advance_towards(limit);
@@ -128,9 +143,9 @@ impl Session {
         self.fault.get_or_insert(fault);
     }
 
-    /// For a fault that only came of the user's own interruption.
-    pub(crate) fn forgive(&mut self) {
-        self.fault = None;
+    /// The user has interrupted it, which is also the cause of any fault.
+    pub(crate) fn cut_short(&mut self) {
+        (self.fault, self.is_cut_short) = (None, true);
     }
 
     pub fn fault(&self) -> Option<&str> {
@@ -159,19 +174,38 @@ impl Session {
 
     /// Writes the results as they stand. After a fault they count as interrupted, and hold it as their first warning.
     pub fn close(self, has_report: bool) -> Result<Summary, Error> {
-        let Self { recorder, rows, folder, prepared, scene, mut simulation, pool, is_steered, fault, timing, .. } =
-            self;
+        let Self {
+            recorder,
+            rows,
+            folder,
+            prepared,
+            scene,
+            mut simulation,
+            pool,
+            latest_command,
+            jumps,
+            is_cut_short,
+            fault,
+            timing,
+            ..
+        } = self;
         let end_time = simulation.time();
         simulation.closing_rows();
         let counted = recorder.close(simulation.latest(), &scene, end_time)?;
         let mut summary = summarise(&prepared, &simulation, &scene, &counted, timing);
-        if is_steered {
+        if jumps > 0 {
+            let jumps = crate::wording::count(jumps, "jump");
+            summary.warnings.push(format!(
+                "lines and areas take {jumps} to another position for walking, so their figures may be wrong"
+            ));
+        }
+        if latest_command.is_some() {
             summary.warnings.push("a program steered this run, so its scenario alone does not repeat it".into());
         }
-        if let Some(fault) = fault {
+        if is_cut_short || fault.is_some() {
             (summary.status, summary.egress_time) = (Status::Interrupted, None);
-            summary.warnings.insert(0, fault);
         }
+        summary.warnings.splice(..0, fault);
         let (tally, files) = (simulation.into_tally(), folder.as_ref().map(|folder| &folder.files));
         let finished = Finished { prepared: &prepared, tally: &tally, counted: &counted, rows: rows.as_ref() };
         pool.install(|| finished.write(&mut summary, scene, files, has_report))?;

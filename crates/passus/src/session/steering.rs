@@ -1,6 +1,6 @@
 //! Checking a command against the run, and carrying it out.
 
-use passus_engine::{Newcomer, Seen};
+use passus_engine::{Newcomer, Seen, wrap};
 use passus_geometry::Point;
 use passus_scenario::{Entry, Layout, Leg, Random, RouteChoice, SourcePlan, Stop, nearest_name, spell};
 use serde_json::{Value, json};
@@ -11,6 +11,9 @@ use crate::scene::Scene;
 use crate::{Error, Scenario, folder};
 
 const SLOWEST: f64 = 0.05;
+/// A position that is further than this from the floor is a mistake, and a longer way than the second a jump. In m.
+const NEAR: f64 = 3.0;
+const JUMP: f64 = 1.0;
 
 fn unknown(noun: &str, name: &str, mut known: Vec<&str>) -> Error {
     known.dedup();
@@ -51,17 +54,15 @@ fn refuse_plans(source: &SourcePlan) -> Result<(), Error> {
     is_free.then_some(()).ok_or_else(|| Error::input(cause, "give them another \"route_choice\""))
 }
 
-fn no_floor(layout: &Layout, floor: usize, position: [f64; 2]) -> Error {
-    let (place, floor) = (spell(position.into()), &layout.floors[floor].id);
-    let cause = format!("at {place} on floor {floor:?} there is no room for a body between the walls");
-    Error::input(cause, "give a position on the walkable area, at least a body's radius from walls and obstacles")
-}
-
+/// A position that only lacks room is refused later, for that person alone.
 fn local(layout: &Layout, floor: usize, position: [f64; 2]) -> Result<Point, Error> {
-    let place = Point::from(position) - layout.floors[floor].origin;
-    (place.abs().max_element() < 1e7 && place.is_finite())
-        .then_some(place)
-        .ok_or_else(|| no_floor(layout, floor, position))
+    let plan = &layout.floors[floor];
+    let place = Point::from(position) - plan.origin;
+    if place.abs().cmplt(Point::splat(1e7)).all() && plan.walkable.touches(wrap(place, plan.period), NEAR) {
+        return Ok(place);
+    }
+    let cause = format!("{} is over {NEAR} m from the walkable area of floor {:?}", spell(position.into()), plan.id);
+    Err(Error::input(cause, "give a position in metres, in the plan's coordinates"))
 }
 
 impl Session {
@@ -82,7 +83,7 @@ impl Session {
             Command::GotoPosition { agents } => json!({"refused": self.go_to(agents)?}),
             Command::UpdateInfrastructure(changes) => self.change(changes).map(|()| json!({}))?,
         };
-        self.is_steered = true;
+        self.latest_command = Some(self.now());
         Ok(answer)
     }
 
@@ -160,10 +161,7 @@ impl Session {
         let checked = (self.simulation.tally().added..).zip(additions).map(|(number, own)| self.newcomer(number, own));
         let (newcomers, routes): (Vec<_>, Vec<_>) = checked.collect::<Result<_, _>>()?;
         self.refit(None)?;
-        let added = self.simulation.add(&newcomers).map_err(|index| {
-            let floor = newcomers[index].at.map_or(0, |(floor, _)| floor);
-            no_floor(self.layout(), floor, additions[index].position.unwrap_or_default())
-        })?;
+        let added = self.simulation.add(&newcomers);
         for (seen, legs) in added.iter().zip(routes).filter_map(|(seen, legs)| seen.zip(legs)) {
             self.simulation.set_route(&[seen.slot], &legs);
         }
@@ -176,14 +174,11 @@ impl Session {
         Ok(absent(ids.iter().copied(), &found))
     }
 
-    /// The place on somebody's floor that a position stands for, if their body fits there.
+    /// The place on somebody's floor that a position stands for. A rider's own may lie between two floors.
     fn place_for(&self, seen: Seen, position: [f64; 2]) -> Result<(Seen, Point), Error> {
-        let (layout, floor) = (self.layout(), seen.person.floor);
-        let place = local(layout, floor, position)?;
-        self.simulation
-            .has_floor_for(seen, place)
-            .then_some((seen, place))
-            .ok_or_else(|| no_floor(layout, floor, position))
+        let own = seen.person.position;
+        let is_own = own + self.layout().floors[seen.person.floor].origin == position.into();
+        Ok((seen, if is_own { own } else { local(self.layout(), seen.person.floor, position)? }))
     }
 
     fn update(&mut self, updates: &[Update]) -> Result<Vec<u32>, Error> {
@@ -194,8 +189,11 @@ impl Session {
         let present = || found.iter().zip(updates).filter_map(|(seen, update)| Some(((*seen)?, update)));
         let moves = present().filter_map(|(seen, update)| Some(self.place_for(seen, update.position?)));
         let moves: Vec<_> = moves.collect::<Result<_, _>>()?;
-        let blocked = moves.iter().zip(self.simulation.put(&moves)).filter(|(_, is_done)| !is_done);
-        let refused = absent(ids(), &found).into_iter().chain(blocked.map(|((seen, _), _)| seen.person.id)).collect();
+        let (done, blocked): (Vec<_>, Vec<_>) = moves.iter().zip(self.simulation.put(&moves)).partition(|own| own.1);
+        self.jumps +=
+            done.iter().filter(|((seen, place), _)| seen.person.position.distance(*place) > JUMP).count() as u64;
+        let refused =
+            absent(ids(), &found).into_iter().chain(blocked.iter().map(|((seen, _), _)| seen.person.id)).collect();
         for (seen, speed) in present().filter_map(|(seen, update)| Some((seen, update.speed?))) {
             self.simulation.set_speed(seen.slot, speed);
         }

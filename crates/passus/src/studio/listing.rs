@@ -54,7 +54,7 @@ fn results(folder: &Path) -> Option<Value> {
         "noun": kind.noun(),
         "status": results["status"],
         "egressTime": results["egress_time"],
-        "people": results["spawned"],
+        "people": results["spawned"].as_u64().or(results["people"].as_u64().filter(|_| kind == Kind::Tracking)),
         "hasReport": folder.join(folder::REPORT).is_file(),
         "hasReplay": folder.join(folder::TRAJECTORIES).is_file(),
     }))

@@ -7,13 +7,15 @@ use std::path::{Path, PathBuf};
 
 use passus_models::Choice;
 use passus_scenario::{Problems, nearest_name};
-use passus_study::{Candidate, Experiment, Outcome, PAPERS, RIMEA};
+use passus_study::{Candidate, Experiment, Outcome, PAPERS, RIMEA, TRACKING};
 use serde::Serialize;
 
 use crate::folder::{self, Destination, Kind};
 use crate::scenario::preset_from_here;
 use crate::{Error, Scenario, VERSION};
 use page::Section;
+
+const RECORDINGS: &str = "../shared/experiments";
 
 /// A verification and its options.
 #[derive(Clone, Debug)]
@@ -22,6 +24,7 @@ pub struct Verify {
     is_rimea: bool,
     prefix: String,
     settings: Vec<(String, String)>,
+    recordings: PathBuf,
     out: Option<PathBuf>,
 }
 
@@ -57,7 +60,7 @@ pub struct Check {
 impl Verify {
     /// All experiments of the papers that passus implements, on all cores and with nothing written.
     pub fn papers() -> Self {
-        Self { is_rimea: false, prefix: String::new(), settings: Vec::new(), out: None }
+        Self { is_rimea: false, prefix: String::new(), settings: Vec::new(), recordings: RECORDINGS.into(), out: None }
     }
 
     /// The same for the 16 tests of the RiMEA guideline, under the default model.
@@ -77,6 +80,11 @@ impl Verify {
         let number =
             prefix.trim_start_matches("rimea/").parse::<u8>().ok().filter(|&number| self.is_rimea && number > 0);
         Self { prefix: number.map_or(prefix, |number| format!("rimea/{number:02}")), ..self }
+    }
+
+    /// The folder of the recorded experiments that tracking is tried on. Simulated crowds stand in for those that it lacks.
+    pub fn recordings(self, folder: impl Into<PathBuf>) -> Self {
+        Self { recordings: folder.into(), ..self }
     }
 
     /// Writes `report.html` and `checks.json` to a folder. It replaces an earlier verification there, but nothing else.
@@ -104,7 +112,12 @@ impl Verify {
         };
         let sections = match self.is_rimea {
             true => self.sections(RIMEA, announce, |run| run(&candidate).unwrap_or_else(not_run))?,
-            false => self.sections(PAPERS, announce, |run| run())?,
+            false => {
+                let papers = PAPERS.iter().map(|own| own.with(Some(own.run))).chain([TRACKING.with(None)]);
+                let run =
+                    |own: &Option<fn() -> Outcome>| own.map_or_else(|| (TRACKING.run)(&self.recordings), |run| run());
+                self.sections(&papers.collect::<Vec<_>>(), announce, run)?
+            }
         };
         let others = self.settings.iter().filter(|(path, _)| !["model.type", "model.preset"].contains(&path.as_str()));
         let preset = self
@@ -172,7 +185,7 @@ impl Verify {
             experiment.id.starts_with(&self.prefix) || self.prefix.starts_with(&format!("{}/", experiment.id))
         };
         let mut sections = Vec::new();
-        for &Experiment { id, title, source, method, assumed, run: ref own } in all.iter().filter(is_wanted) {
+        for experiment @ &Experiment { id, title, source, run: ref own, .. } in all.iter().filter(is_wanted) {
             announce(title);
             let mut outcome = run(own);
             let check = |check: passus_study::Check| Check {
@@ -187,11 +200,7 @@ impl Verify {
             if checks.is_empty() {
                 return Err(self.no_such_check(others.iter().map(|check| check.id.as_str())));
             }
-            sections.push(Section {
-                experiment: Experiment { id, title, source, method, assumed, run: () },
-                checks,
-                outcome,
-            });
+            sections.push(Section { experiment: experiment.with(()), checks, outcome });
         }
         if sections.is_empty() {
             Err(self.no_such_check(all.iter().map(|experiment| experiment.id)))

@@ -2,6 +2,7 @@
 
 import json
 import os
+import pickle
 import shutil
 import tempfile
 import weakref
@@ -11,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from . import _native
-from ._errors import refusal
+from ._errors import refusal, warn
 from ._plugins import Model, Plugin
 from ._workers import Workers
 
@@ -48,7 +49,8 @@ def plain(value: Any, plugins: dict[str, Plugin] | None = None) -> Any:
         return plain(value.tolist(), plugins)
     if isinstance(value, Iterable) and not isinstance(value, set | frozenset | bytes):
         return [plain(item, plugins) for item in value]
-    raise TypeError(f"passus cannot use a {type(value).__name__} here")
+    hint = "; make it a passus.Model, or a passus.RouteRule for route_rule=" if callable(value) else ""
+    raise TypeError(f"passus cannot use a {type(value).__name__} here{hint}")
 
 
 def shape(geometry: Any) -> Any:
@@ -65,11 +67,28 @@ class Folder:
     """Where results go. Without a path it is temporary, and is deleted with the last object that needs it."""
 
     def __init__(self, path: PathLike | None, name: str = "results") -> None:
+        self._is_temporary = path is None
         if path is None:
             parent = tempfile.mkdtemp(prefix="passus-")
             weakref.finalize(self, _delete, parent, os.getpid())
             path = Path(parent, name)
-        self.path = Path(path).absolute()
+        self.path = whole_path(path)
+
+    def __reduce__(self) -> tuple[type["Folder"], tuple[Path]]:
+        if self._is_temporary:
+            raise pickle.PicklingError("these results are in a temporary folder; give out=, or pass on their tables")
+        return Folder, (self.path,)
+
+
+def whole_path(path: PathLike) -> Path:
+    return Path(path).expanduser().absolute()
+
+
+def read_text(path: PathLike, name_in_folder: str = "") -> tuple[str, str]:
+    """The path and the text of a file in any usual encoding, or of the one with this name in a folder."""
+    file, text, is_guessed = call("read_text", {"file": Path(path).expanduser(), "name_in_folder": name_in_folder})
+    warn([f"{file} is not Unicode, and was read as Windows-1252; save it as UTF-8 if names look wrong"] * is_guessed)
+    return file, text
 
 
 def _delete(folder: str, owner: int) -> None:

@@ -132,6 +132,8 @@ class Plugin:
             if not isinstance(value, bool) and isinstance(value, Real)
         }
         """The parameters, which are the function's arguments with a number as their default."""
+        self._whole = {key for key in self.values if isinstance(defaults[key], int)}
+        self._chosen: frozenset[str] = frozenset()
         self.bounds = {key: (float(low), float(high)) for key, (low, high) in (bounds or {}).items()}
         self._check(self.bounds)
 
@@ -154,6 +156,7 @@ class Plugin:
         """The same with other values of its parameters."""
         other = copy.copy(self)
         other.values = self.values | {key: float(value) for key, value in values.items()}
+        other._chosen = self._chosen.union(values)
         other._check(values)
         return other
 
@@ -170,14 +173,23 @@ class Plugin:
             raise refusal(f"two different functions or settings are called {self.name!r}", "give one another name")
         return self._heading() | {key: value for key, value, _ in self._listed()}
 
+    def _taking_up(self: Own, section: Mapping[str, Any]) -> Own:
+        """With the values that a saved model has for it, unless they were chosen anew."""
+        if not self._heading().items() <= section.items():
+            return self
+        keys = [key for key in self.values.keys() - self._chosen if self._key(key) in section]
+        return self.with_values(**{key: section[self._key(key)] for key in keys})
+
     def _heading(self) -> dict[str, Any]:
         raise NotImplementedError
 
     def _setup(self) -> dict[str, Any]:
-        return {key: value for key, value in vars(self).items() if key != "values"}
+        return {key: value for key, value in vars(self).items() if key not in ("values", "_chosen")}
 
     def _call(self, subject: Crowd | Fork, values: list[float]) -> NDArray[Any]:
-        return np.asarray(self.function(subject, **dict(zip(self.values, values, strict=True))))
+        pairs = zip(self.values, values, strict=True)
+        given = {key: int(value) if key in self._whole and value.is_integer() else value for key, value in pairs}
+        return np.asarray(self.function(subject, **given))
 
 
 class Model(Plugin):

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from . import _native
-from ._calls import Folder, PathLike, Progress, call, plain
+from ._calls import Folder, PathLike, Progress, call, plain, read_text, whole_path
 from ._errors import refusal, warn
 from ._plugins import RULE_PREFIX, Model, Plugin, RouteRule
 from ._simulation import Simulation
@@ -18,6 +18,14 @@ ModelLike = str | Model | Mapping[str, Any]
 """The name of a type of model, a `Model`, or a whole `model` as a scenario file has it."""
 
 Setting = tuple[str | None, str]
+
+
+def section(model: ModelLike) -> Any:
+    """A name may have its preset, as in "social-force:seer-c"."""
+    if not isinstance(model, str):
+        return model
+    kind, _, preset = model.partition(":")
+    return {"type": kind} | ({"preset": preset} if preset else {})
 
 
 def with_files_from(value: Any, folder: Path, start: Path | None) -> Any:
@@ -50,14 +58,15 @@ class Scenario:
         self._plugins: dict[str, Plugin] = {}
         self._folder = Path()
         self._file: str | None = None
-        keys["model"] = {"type": keys["model"]} if isinstance(keys.get("model"), str) else keys.get("model")
+        keys["model"] = keys.get("model") and section(keys["model"])
         whole = {key: plain(value, self._plugins) for key, value in keys.items() if value is not None}
         if obstacles := plain(obstacles):
             if walkable is None:
                 raise refusal("there are obstacles, but there is no floor", "give walkable= too")
             obstacles = obstacles if isinstance(obstacles, list) else [obstacles]
         if walkable is not None:
-            floor = {"walkable": plain(walkable)} | ({"obstacles": obstacles} if obstacles else {})
+            shape = {"file": walkable} if isinstance(walkable, os.PathLike) else walkable
+            floor = {"walkable": plain(shape)} | ({"obstacles": obstacles} if obstacles else {})
             whole["floors"] = [floor, *whole.get("floors", [])]
         self._keep(whole)
         if route_rule:
@@ -79,7 +88,7 @@ class Scenario:
 
         `above` are the drawings of further floors. What became of each part of another tool's file is in `notes`.
         """
-        scenario = Scenario()
+        scenario, path = Scenario(), Path(path).expanduser()
         options: dict[str, Any] = {"unit": unit, "storey_height": storey_height, "gap": gap, "people": people}
         is_drawing = above or layers or floors or any(value is not None for value in options.values())
         if is_drawing or call("is_foreign", {"file": path}):
@@ -88,7 +97,7 @@ class Scenario:
             text, scenario.notes = call("load", {"drawing": drawing})
             scenario._keep(json.loads(text))
         else:
-            file, scenario._text = call("read_text", {"file": path, "name_in_folder": "scenario.json"})
+            file, scenario._text = read_text(path, "scenario.json")
             scenario._file, scenario._folder = file, Path(file).absolute().parent
         return scenario
 
@@ -121,25 +130,29 @@ class Scenario:
         values: Mapping[str, Any] | None = None,
     ) -> list[Setting]:
         """It notes the plugins among them, so it is called on a copy unless they are to stay."""
-        given: dict[str, Any] = {}
-        if isinstance(model, Model):
-            self._plugins.pop(model.name, None)
-        if model is not None and not isinstance(model, str):
-            had = self.to_dict().get("model") or {}
-            given["model"] = {key: had[key] for key in had if key.startswith(("route_rule", RULE_PREFIX))} | plain(
-                model, self._plugins
-            )
+        given: dict[str, Any] = dict(values or {}) | ({} if seed is None else {"seed": seed})
+        model = given.pop("model", model)
+        if model is None and route_rule is None:
+            return [(path, json.dumps(plain(value, self._plugins))) for path, value in given.items()]
+        had = self.to_dict().get("model") or {}
+        rule = {key: had.pop(key) for key in list(had) if key.startswith(("route_rule", RULE_PREFIX))}
         if route_rule is not None:
-            had = given.get("model") or self.to_dict().get("model") or {}
-            if "route_rule" in had:
-                given["model"] = {key: value for key, value in had.items() if not key.startswith(RULE_PREFIX)}
-            self._plugins.pop(RULE_PREFIX + route_rule.name, None)
-            given |= {f"model.{key}": value for key, value in route_rule._note_in(self._plugins).items()}
-        given |= dict(values or {}) | ({} if seed is None else {"seed": seed})
-        settings: list[Setting] = [(path, json.dumps(plain(value, self._plugins))) for path, value in given.items()]
-        after_section = int("model" in given)
-        settings[after_section:after_section] = [(None, model)] if isinstance(model, str) else []
-        return settings
+            if not isinstance(route_rule, RouteRule):
+                raise TypeError(f"a {type(route_rule).__name__} is no route rule; make it a passus.RouteRule")
+            rule = self._replacing(route_rule, rule)
+        settings: list[Setting]
+        if isinstance(model, str) and ":" not in model:
+            settings = [("model", json.dumps(had | rule)), (None, model)] if rule else [(None, model)]
+        else:
+            own = had if model is None else self._replacing(model, had) if isinstance(model, Model) else section(model)
+            whole = plain(own, self._plugins)
+            settings = [("model", json.dumps(whole if "route_rule" in whole and not route_rule else whole | rule))]
+        return settings + self._settings(values=given)
+
+    def _replacing(self, plugin: Plugin, had: Mapping[str, Any]) -> dict[str, Any]:
+        """Its keys. A scenario that was read from a file has values for it, but no function yet."""
+        is_new = self._plugins.pop(plugin._prefix + plugin.name, None) is None
+        return (plugin._taking_up(had) if is_new else plugin)._note_in(self._plugins)
 
     def _apply(self, settings: list[Setting]) -> None:
         self._keep(call("text", {"scenario": self._source(settings), "is_complete": False}))
@@ -156,8 +169,9 @@ class Scenario:
         return dict(call("text", options, plugins=self._plugins.values()))
 
     def save(self, path: PathLike) -> None:
-        """Writes a scenario file, for the command line and the studio."""
-        file = Path(path)
+        """Writes a scenario file, for the command line and the studio. One that was changed loses its comments."""
+        file = whole_path(path)
+        file.parent.mkdir(parents=True, exist_ok=True)
         whole, unfinished = self.to_dict(), file.with_name(f".{file.name}.{os.getpid()}")
         text = json.dumps(with_files_from(whole, self._folder, file.parent), indent=2, ensure_ascii=False) + "\n"
         is_as_read = self._file is not None and file.absolute().parent == self._folder
@@ -184,15 +198,33 @@ class Scenario:
 
     def __setitem__(self, path: str, value: Any) -> None:
         named = {"model": "model", "model.type": "model", "route_rule": "route_rule"}.get(path)
+        if named and value is None:
+            whole = self.to_dict()
+            is_rules = named == "route_rule"
+            keys = (whole.get("model") or {}).items()
+            whole["model"] = {key: own for key, own in keys if key.startswith(("route_rule", RULE_PREFIX)) != is_rules}
+            return self._keep(whole)
+        if isinstance(value, Model) and not named:
+            self.supply(value)
         self._apply(self._settings(**{named: value}) if named else self._settings(values={path: value}))
 
-    def add(self, section: str, **keys: Any) -> None:
+    def __contains__(self, path: str) -> bool:
+        try:
+            return self[path] is not None
+        except KeyError:
+            return False
+
+    def supply(self, *plugins: Model | RouteRule) -> None:
+        """Gives the functions for the models and the rule that it names, and leaves their values as they are."""
+        self._plugins |= {plugin._prefix + plugin.name: plugin for plugin in plugins}
+
+    def add(self, path: str, **keys: Any) -> None:
         """Adds an item with these keys to a list such as "doors", "events" or "measurements.lines".
 
         Write `from_` for the key `from`.
         """
         whole = holder = self.to_dict()
-        *above, last = section.split(".")
+        *above, last = path.split(".")
         for key in above:
             holder = holder[int(key)] if isinstance(holder, list) else holder.setdefault(key, {})
         item = {key.rstrip("_"): plain(value, self._plugins) for key, value in keys.items() if value is not None}
@@ -201,6 +233,8 @@ class Scenario:
 
     def add_source(self, area: Any = None, *, route: Any = None, **keys: Any) -> None:
         """People who start in an `area` with their `count`, or at `positions`. `route` is one id or a list."""
+        if getattr(keys.get("positions"), "geom_type", "") == "Point":
+            keys["positions"] = [keys["positions"]]
         self.add("sources", area=area, route=[route] if isinstance(route, str) else route, **keys)
 
     def add_target(self, id: str, area: Any, **keys: Any) -> None:

@@ -57,8 +57,8 @@ def _legs(route: Route) -> Any:
 class Simulation:
     """A run that you step, from `Scenario.start`. Its arrays have a row for everybody who is there, in order of id.
 
-    Methods that change people return, for each id, whether it was done. It is not for somebody who has left or is yet
-    to come. Leaving a `with` block calls `stop`, unless the run was ended in it.
+    Methods that change people return, for each id, whether it was done. It is not for somebody who has left, is in a
+    facility, or has no room or way. Leaving a `with` block calls `stop`, unless the run was ended in it.
     """
 
     def __init__(
@@ -114,7 +114,7 @@ class Simulation:
     @property
     def time(self) -> float:
         """The simulated time. The sources' first people appear in the first step."""
-        return self._session.state()[0]
+        return float(self._run.summary["end_time"]) if self._run else self._session.state()[0]
 
     @property
     def is_over(self) -> bool:
@@ -217,13 +217,13 @@ class Simulation:
         """For each whose `go_to` has ended since the last call, whether they got there."""
         return dict(self._session.ended_visits())
 
-    def shut(self, *ids: str) -> None:
+    def shut(self, *ids: str | Sequence[str]) -> None:
         """Shuts doors, other facilities or targets. People go another way, or else wait there."""
-        self._command("update_infrastructure", shut=ids)
+        self._command("update_infrastructure", shut=[name for own in ids for name in _legs(own)])
 
-    def open(self, *ids: str) -> None:
+    def open(self, *ids: str | Sequence[str]) -> None:
         """Opens them again."""
-        self._command("update_infrastructure", open=ids)
+        self._command("update_infrastructure", open=[name for own in ids for name in _legs(own)])
 
     def block(self, area: Any, *, floor: str | None = None) -> None:
         """An obstacle appears for good. It takes as long as the set-up, since all ways are found anew."""

@@ -7,11 +7,11 @@ from concurrent.futures import Executor
 from pathlib import Path
 from typing import Any, Literal
 
-from ._calls import Folder, PathLike, Progress, call, plain
+from ._calls import Folder, PathLike, Progress, call, plain, read_text
 from ._errors import refusal, warn
 from ._plugins import Model, Plugin, RouteRule
 from ._results import Calibration, Ensemble, Result
-from ._scenario import ModelLike, Scenario, with_files_from
+from ._scenario import ModelLike, Scenario, section, with_files_from
 from ._trajectories import Trajectories
 
 Goal = Literal["nash", "system"]
@@ -34,6 +34,10 @@ def _texts(values: Any, plugins: dict[str, Plugin]) -> list[str]:
 
 def _is_word(value: object) -> bool:
     return isinstance(value, str) and value[:1].isalpha() and value not in ("true", "false", "null")
+
+
+def _whole_model(scenario: Scenario, model: Any, route_rule: RouteRule | None) -> Any:
+    return json.loads(scenario._settings(model=section(model), route_rule=route_rule)[0][1])
 
 
 def _margin(precision: float | str | None) -> tuple[float, bool] | None:
@@ -80,13 +84,20 @@ def ensemble(
     plugins = own._plugins
     for plugin in other._plugins.values() if other else ():
         plugin._note_in(plugins)
+    vary, uncertain = dict(vary or {}), dict(uncertain or {})
+    for path in (path for path, values in uncertain.items() if getattr(values, "shape", None) == (2,)):
+        raise refusal(f"the array for {path} could be a range or two values", "give a tuple, or a list")
+    for values in (vary, uncertain):
+        if "model" in values:
+            # Each keeps the route rule.
+            values["model"] = [_whole_model(own, model, route_rule) for model in values["model"]]
     drawn = [
         (path, values, []) if isinstance(values, tuple) and len(values) == 2 else (path, None, _texts(values, plugins))
-        for path, values in (uncertain or {}).items()
+        for path, values in uncertain.items()
     ]
     cases = {
         "runs": runs,
-        "vary": [(path, _texts(values, plugins)) for path, values in (vary or {}).items()],
+        "vary": [(path, _texts(values, plugins)) for path, values in vary.items()],
         "uncertain": drawn,
         "against": sources[1],
         "precision": _margin(precision),
@@ -126,8 +137,6 @@ def assign(
 
 
 def _item(datum: Datum, plugins: dict[str, Plugin]) -> Any:
-    if not isinstance(datum, Trajectories | Mapping):
-        raise TypeError(f"a {type(datum).__name__} is no datum; give Trajectories(path), or a dict of a study's keys")
     item = {"recording": datum} if isinstance(datum, Trajectories) else dict(datum)
     if isinstance(recording := item.get("recording"), Trajectories):
         item = recording._options | item | {"recording": recording.path}
@@ -138,25 +147,20 @@ def _item(datum: Datum, plugins: dict[str, Plugin]) -> Any:
     return plain(item, plugins)
 
 
-def _study(data: Datum | Sequence[Datum] | PathLike) -> Scenario:
-    """A study's text and settings are handled as a scenario's are."""
+def _study(data: Datum | Iterable[Datum] | PathLike) -> tuple[Scenario, list[Datum]]:
+    """A study is handled as a scenario is. The data must outlive it, as their files may be temporary."""
+    items: list[Datum] = []
     study = Scenario()
-    if isinstance(data, str | os.PathLike):
+    if isinstance(data, str | os.PathLike) and not isinstance(data, Trajectories):
         if not (str(data).lower().endswith(".json") or Path(data, "study.json").is_file()):
             return _study(Trajectories(data))
-        file, study._text = call("read_text", {"file": data, "name_in_folder": "study.json"})
+        file, study._text = read_text(data, "study.json")
         study._file, study._folder = file, Path(file).absolute().parent
     else:
-        items = [data] if isinstance(data, Trajectories | Mapping) else data
+        given = [data] if isinstance(data, Trajectories | Mapping) else data
+        items = [datum if isinstance(datum, Trajectories | Mapping) else Trajectories(datum) for datum in given]
         study._keep({"data": [_item(datum, study._plugins) for datum in items]})
-    return study
-
-
-def _section(model: ModelLike) -> Any:
-    if not isinstance(model, str):
-        return model
-    kind, _, preset = model.partition(":")
-    return {"type": kind} | ({"preset": preset} if preset else {})
+    return study, items
 
 
 def calibrate(
@@ -179,12 +183,12 @@ def calibrate(
     `data` is a study file, one datum or several. `fit` names the parameters, perhaps with their bounds. The default is
     those of a `Model` or a `RouteRule` that have bounds, or else the model's main ones. `executor` is as in `ensemble`.
     """
-    study, folder = _study(data), Folder(out)
+    (study, _data), folder = _study(data), Folder(out)
     bounds = fit if isinstance(fit, Mapping) else dict.fromkeys([fit] if isinstance(fit, str) else fit or ())
     values = {"method": method, "evaluations": evaluations, "seeds": seeds}
     given: dict[str, Any] = {key: value for key, value in values.items() if value is not None}
     given |= {"fit": {key: () if ends is None else ends for key, ends in bounds.items()}} if bounds else {}
-    source = study._source(study._settings(seed, None if model is None else _section(model), route_rule, given))
+    source = study._source(study._settings(seed, None if model is None else section(model), route_rule, given))
     plugins = study._plugins.values()
     reply = call(
         "calibrate",
@@ -215,10 +219,10 @@ def compare(
 
     A model's name may have its preset, as in "social-force:seer-c". The default is Seer's seven.
     """
-    study, folder = _study(data), Folder(out)
+    (study, _data), folder = _study(data), Folder(out)
     contenders = [
-        {"name": own.name if isinstance(own, Model) else own if isinstance(own, str) else "", "model": _section(own)}
-        for own in models or ()
+        {"name": own.name if isinstance(own, Model) else own if isinstance(own, str) else "", "model": section(own)}
+        for own in ([models] if isinstance(models, str | Model | Mapping) else models or ())
     ]
     values = {"models": contenders or None, "method": method, "evaluations": evaluations, "seeds": seeds}
     source = study._source(study._settings(seed, values={key: own for key, own in values.items() if own is not None}))

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from ._calls import Folder, PathLike, call, plain
+from ._calls import Folder, PathLike, call, plain, read_text, whole_path
 from ._errors import refusal, warn
 from ._results import Result, framed
 
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 Unit = Literal["m", "cm", "mm", "ft"]
 
 USUAL_FPS = 10.0
-ONLY_THE_REPLAY = "main > :not(section:has(canvas)), header, footer { display: none }"
+ONLY_THE_REPLAY = "main > :not(section:has(canvas)), header, footer { display: none !important }"
 
 
 def ends_of(line: Any) -> list[Any]:
@@ -43,13 +43,13 @@ class Trajectories:
         geometry: "PathLike | shapely.Geometry | None" = None,
         floor: str | None = None,
     ) -> None:
-        self.path = Path(path).absolute()
+        self.path = whole_path(path)
         self._folders: list[Folder] = []
-        if hasattr(geometry, "geom_type"):
+        if hasattr(geometry, "geom_type") or (isinstance(geometry, str) and geometry.rstrip().endswith("))")):
             self._folders.append(Folder(None, "geometry.wkt"))
             self._folders[0].path.write_text(str(plain(geometry)), encoding="utf-8")
             geometry = self._folders[0].path
-        place = None if geometry is None else Path(geometry).absolute()
+        place = None if geometry is None else whole_path(geometry)
         self._options = {"fps": fps, "unit": unit, "geometry": place, "floor": floor}
 
     @staticmethod
@@ -64,6 +64,9 @@ class Trajectories:
 
     def __repr__(self) -> str:
         return f"Trajectories({str(self.path)!r})"
+
+    def __fspath__(self) -> str:
+        return str(self.path)
 
     def _recording(self) -> dict[str, Any]:
         return {"path": self.path} | self._options
@@ -141,7 +144,10 @@ class Trajectories:
         "1", "2" and so on. With `out` there are also a report, maps and tables.
         """
         options = {key: value for key, value in locals().items() if key not in ("self", "out")}
-        instruments = options | {"lines": [ends_of(line) for line in lines]}
+        instruments = options | {
+            "lines": [ends_of(line) for line in ([lines] if hasattr(lines, "geom_type") else lines)],
+            "areas": [areas] if hasattr(areas, "geom_type") or isinstance(areas, str) else areas,
+        }
         folder = None if out is None else Folder(out)
         return Result(call("measure", {"recording": self._recording(), "instruments": instruments}, out=folder), folder)
 
@@ -151,7 +157,7 @@ class Run(Trajectories):
 
     def __init__(self, folder: PathLike, *, fps: float | None = None, floor: str | None = None) -> None:
         super().__init__(folder, fps=fps, floor=floor)
-        _, text = call("read_text", {"file": self.path / "summary.json", "name_in_folder": ""})
+        _, text = read_text(self.path / "summary.json")
         self.summary: dict[str, Any] = json.loads(text)
         """What `passus run --json` prints."""
         self._words = f"Run({str(self.path)!r})"

@@ -5,9 +5,11 @@ mod models;
 mod social;
 mod station;
 mod steps;
+mod tracking;
 
 use crate::Experiment;
 use crate::setup::rects;
+pub use tracking::TRACKING;
 
 pub const PAPERS: &[Experiment] = &[
     steps::pillar::EXPERIMENT,

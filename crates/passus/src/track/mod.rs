@@ -1,0 +1,162 @@
+//! From a rig's depth frames to a folder of trajectories, and back.
+
+mod filming;
+mod output;
+mod page;
+mod results;
+
+use std::num::NonZero;
+use std::ops::ControlFlow;
+use std::path::Path;
+
+use passus_scenario::{Document, Problems};
+use passus_tracking::{Fault, Folder, Following, Frames, Rig, Stream, Truth};
+
+use crate::folder::{self, Destination, Kind};
+use crate::trajectories::unreadable;
+use crate::{Error, Problem, Scenario, StudyProgress, Trajectories};
+use output::Output;
+pub use results::Tracked;
+
+/// Timestamps from here on count from 1970 or from a boot, so the trajectories' time begins with the recording.
+const EPOCH: f64 = 1e5;
+/// The report draws the first so many walks.
+const WALKS_DRAWN: usize = 80;
+
+/// A rig that has been checked, as far as that needs no frames.
+pub struct Site {
+    rig: Rig,
+    /// For the places of problems.
+    source: Scenario,
+    warnings: Vec<String>,
+}
+
+pub struct Track<'a> {
+    pub out: &'a Path,
+    pub truth: Option<Trajectories>,
+    /// Both in the trajectories' time.
+    pub during: Option<[f64; 2]>,
+    pub picture_at: Option<f64>,
+    pub threads: Option<NonZero<usize>>,
+}
+
+/// One floor's people. `start` is taken from times that count from the same epoch.
+fn truth_of(trajectories: &Trajectories, start: f64) -> Result<Truth, Error> {
+    let table = trajectories.subject(1.0)?.table;
+    let start = if table.index.span()[0] >= EPOCH { start } else { 0.0 };
+    Truth::of(&table, trajectories.choose_floor(&table)?, start).map_err(unreadable(&trajectories.file()))
+}
+
+impl Site {
+    pub fn open(file: &Path, settings: &[(String, String)]) -> Result<Self, Error> {
+        let document = Document::open(file).map_err(|error| {
+            Error::input(
+                format!("cannot read {}: {error}", file.display()),
+                "give a rig file; `passus schema --rig` describes it",
+            )
+        })?;
+        let (mut source, mut problems) =
+            (Scenario::of(document, Some(file.display().to_string())), Problems::default());
+        settings.iter().for_each(|(path, value)| source.document.set(path, value));
+        let (rig, problems) = (Rig::read(&source.document, &mut problems), source.list(problems));
+        let Some(mut rig) = rig else { return Err(Error::Input(problems)) };
+        if rig.file.name.is_empty() {
+            rig.file.name = file.file_stem().unwrap_or_default().to_string_lossy().into();
+        }
+        Ok(Self { rig, source, warnings: problems.iter().map(Problem::in_brief).collect() })
+    }
+
+    /// What `find` gives for each sensor's number, or the faults of all.
+    fn for_each_sensor<T>(&self, mut find: impl FnMut(usize) -> Result<T, Fault>) -> Result<Vec<T>, Error> {
+        let (mut found, mut problems) = (Vec::new(), Problems::default());
+        for (index, sensor) in self.rig.sensors.iter().enumerate() {
+            match find(index) {
+                Ok(own) => found.push(own),
+                Err((cause, remedy)) => {
+                    problems.error(format!("sensors.{index}"), format!("sensor {:?}: {cause}", sensor.file.id), remedy)
+                }
+            }
+        }
+        if problems.has_errors() { Err(Error::Input(self.source.list(problems))) } else { Ok(found) }
+    }
+
+    /// Breaking keeps what has been tracked.
+    pub fn track(
+        &self,
+        options: &Track,
+        watch: impl FnMut(StudyProgress) -> ControlFlow<()> + Send,
+    ) -> Result<Tracked, Error> {
+        let destination = Destination::check(options.out, Kind::Tracking)?;
+        crate::run::machine(options.threads)?.1.install(|| self.track_into(destination, options, watch))
+    }
+
+    fn track_into(
+        &self,
+        destination: Destination,
+        options: &Track,
+        mut watch: impl FnMut(StudyProgress) -> ControlFlow<()>,
+    ) -> Result<Tracked, Error> {
+        let rig = &self.rig;
+        let folders = self.for_each_sensor(|index| Folder::open(&rig.sensors[index].file, &rig.folder))?;
+        let spans: Vec<_> = folders.iter().map(|own| [own.times()[0], own.times()[own.times().len() - 1]]).collect();
+        let [first, last] = spans.iter().fold(spans[0], |[first, last], own| [first.min(own[0]), last.max(own[1])]);
+        let start = if first.abs() >= EPOCH { first.floor() } else { 0.0 };
+        let [from, to] = options.during.unwrap_or([f64::NEG_INFINITY, f64::INFINITY]);
+        let streams = self.for_each_sensor(|index| {
+            if spans.len() > 1
+                && spans.iter().filter(|other| other[0] <= spans[index][1] && spans[index][0] <= other[1]).count() == 1
+            {
+                let cause = format!(
+                    "its frames, from {} s to {} s, share no time with another sensor's",
+                    spans[index][0], spans[index][1]
+                );
+                return Err((cause, "give it a \"time_offset\", or the right \"time_unit\"".into()));
+            }
+            Stream::new(rig, &rig.sensors[index], &folders[index], [from + start, to + start])
+        })?;
+        let mut following = Following::new(rig, streams, start);
+        let (total, mut span) = (following.frames_left(), [from.max(first - start), to.min(last - start)]);
+        if total == 0 {
+            let remedy = format!("the recording lasts from {:.1} s to {:.1} s", first - start, last - start);
+            return Err(Error::input(format!("there are no frames from {from} s to {to} s"), remedy));
+        }
+        let truth = options.truth.as_ref().map(|truth| truth_of(truth, start)).transpose()?;
+        let staged = destination.stage()?;
+        let (mut output, mut kept, mut people) = (Output::new(&staged.files, rig)?, Vec::new(), 0);
+        following.run(|walks, settled, left| {
+            output.add(&walks, settled)?;
+            people += walks.len();
+            kept.extend(walks.into_iter().filter(|walk| truth.is_some() || walk.id as usize <= WALKS_DRAWN));
+            let done = total - left;
+            Ok::<_, Error>(watch(StudyProgress {
+                done,
+                total,
+                message: &format!("{done} of {total} frames, {people} people"),
+            }))
+        })?;
+        output.finish()?;
+        let is_whole = following.frames_left() == 0;
+        span[1] = if is_whole { span[1] } else { following.time() };
+
+        let mut tracked = Tracked::new(self, &following.streams, &folders, start, span, people, is_whole);
+        tracked.judge(truth.map(|truth| truth.judge(&kept, rig, span)));
+        let picture = |(stream, frames): (&Stream, &Folder)| {
+            let nearest =
+                |time: f64| frames.times().partition_point(|&own| own < time + start).min(frames.times().len() - 1);
+            let index = options.picture_at.map(nearest).or(stream.report.busiest.map(|(index, _)| index))?;
+            stream.picture(rig, index).map(|(png, tops)| page::Sight {
+                png,
+                heights: tops.iter().map(|top| top.z).collect(),
+                time: frames.times()[index] - start,
+            })
+        };
+        let sights: Vec<_> = following.streams.iter().zip(&folders).map(picture).collect();
+        for (number, sight) in (1..).zip(&sights).filter_map(|(number, sight)| Some((number, sight.as_ref()?))) {
+            staged.files.write_bytes(&folder::sensor_picture(number), &sight.png)?;
+        }
+        kept.truncate(WALKS_DRAWN);
+        staged.files.write_json(folder::TRACKING, &tracked)?;
+        staged.files.write(folder::REPORT, &page::of(rig, &tracked, &sights, &kept))?;
+        staged.commit(!is_whole).map(|_| tracked)
+    }
+}
