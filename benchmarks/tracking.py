@@ -33,9 +33,7 @@ def main() -> None:
             frames = sum(sensor["frames"] for sensor in tracked["sensors"])
             heads = sum(sensor["detections"] for sensor in tracked["sensors"]) / frames
             rate = frames / 3 / (time.perf_counter() - began)
-            print(
-                f"{frames} frames with {heads:.1f} heads each: {rate:.0f} a second of each, in {megabytes:.0f} MB"
-            )
+            print(f"{frames} frames with {heads:.1f} heads each: {rate:.0f} a second of each, in {megabytes:.0f} MB")
 
 
 if __name__ == "__main__":

@@ -17,6 +17,8 @@ pub struct Depth(pub Vec<u16>);
 pub enum Flaw {
     Missing,
     Damaged,
+    /// It has no measurement at all, where the others are full.
+    Blank,
     /// Only its header was read.
     NotDepth,
     Size([u32; 2]),
@@ -33,6 +35,15 @@ fn header(path: &Path) -> Result<(png::Decoder<BufReader<File>>, [u32; 2]), Flaw
 }
 
 impl Depth {
+    /// The share of its pixels that have a measurement.
+    pub(crate) fn fullness(&self) -> f64 {
+        self.0.iter().filter(|&&value| value > 0).count() as f64 / self.0.len() as f64
+    }
+
+    pub(crate) fn is_blank(&self) -> bool {
+        self.0.iter().all(|&value| value == 0)
+    }
+
     /// By its header alone.
     pub(crate) fn is_other_picture(path: &Path) -> bool {
         matches!(header(path), Err(Flaw::NotDepth))

@@ -9,12 +9,15 @@ use rayon::prelude::*;
 use crate::background::{Background, spread};
 use crate::detection::Detector;
 use crate::tracker::Tracker;
-use crate::{Fault, Flaw, Frames, Rig, Sensor, Walk, picture, plausibility, quantile};
+use crate::{Depth, Fault, Flaw, Frames, Rig, Sensor, Walk, picture, plausibility, quantile};
 
 /// How many frames each thread detects in before the tracker takes them.
 const FRAMES_A_THREAD: usize = 32;
 /// Heads lean this far over walls, in m.
 const LEANING: f64 = 0.2;
+/// Two sensors agree on a head if they find it within these seconds and metres.
+const MEANWHILE: f64 = 0.07;
+const SAME_PLACE: f64 = 0.25;
 
 /// One sensor's frames, ready to be tracked.
 pub struct Stream<'a> {
@@ -22,6 +25,10 @@ pub struct Stream<'a> {
     /// The frames that are yet to come.
     left: Range<usize>,
     detector: Detector,
+    /// Whether its frames are full even without people.
+    is_full: bool,
+    /// The time and the detections of its latest frame.
+    latest: (f64, Vec<DVec3>),
     pub report: StreamReport,
 }
 
@@ -35,6 +42,8 @@ pub struct StreamReport {
     /// How many frames the timestamps leave out.
     pub dropped: usize,
     pub doubt: Option<Fault>,
+    /// Of its detections in the view of another sensor, how many there were and how many that one had too.
+    pub shared: [usize; 2],
     /// The frame with the most detections, and their number.
     pub busiest: Option<(usize, usize)>,
 }
@@ -44,7 +53,7 @@ impl<'a> Stream<'a> {
     pub fn new(rig: &Rig, sensor: &Sensor, frames: &'a dyn Frames, during: [f64; 2]) -> Result<Self, Fault> {
         let (Sensor { camera, file, .. }, settings, times) = (sensor, rig.file.detection, frames.times());
         let sampled: Vec<_> = spread(times.len()).collect();
-        let (samples, flaws): (Vec<_>, Vec<_>) = sampled
+        let (mut samples, flaws): (Vec<_>, Vec<_>) = sampled
             .par_iter()
             .map(|&index| frames.read(index))
             .partition_map(|frame| frame.map_or_else(rayon::iter::Either::Right, rayon::iter::Either::Left));
@@ -64,6 +73,16 @@ impl<'a> Stream<'a> {
                 ),
             });
         }
+        let is_full = quantile(&mut samples.iter().map(Depth::fullness).collect::<Vec<_>>(), 0.75) > 0.6;
+        samples.retain(|frame| !(is_full && frame.is_blank()));
+        let usual = spacing(times).unwrap_or(f64::INFINITY);
+        if !(1e-3..=rig.file.tracking.max_gap).contains(&usual) {
+            let cause = format!("nobody can be followed through frames that are {usual:.2e} s apart");
+            return Err((
+                cause,
+                "check \"time_unit\", \"fps\" and the files' names; tracking wants 15 frames a second".into(),
+            ));
+        }
         let doubt = plausibility::check(&samples, camera, &settings)?;
         let background = match &file.background {
             Some(name) => Background::given(&passus_text::find(&rig.folder, name), camera, settings.background_margin)?,
@@ -72,11 +91,20 @@ impl<'a> Stream<'a> {
         let first = times.partition_point(|&time| time < during[0]);
         let left = first..times.partition_point(|&time| time <= during[1]).max(first);
         let report = StreamReport { doubt, dropped: dropped(&times[left.clone()]), ..StreamReport::default() };
-        Ok(Self { frames, left, detector: Detector { camera: *camera, background, settings }, report })
+        Ok(Self {
+            frames,
+            left,
+            detector: Detector { camera: *camera, background, settings },
+            is_full,
+            latest: (f64::NEG_INFINITY, Vec::new()),
+            report,
+        })
     }
 
     fn detect(&self, rig: &Rig, index: usize) -> Result<Vec<DVec3>, Flaw> {
-        let mut tops = self.detector.detect(&self.frames.read(index)?, &mut Random::new(0, index as u32, "sample"));
+        let frame =
+            Some(self.frames.read(index)?).filter(|own| !(self.is_full && own.is_blank())).ok_or(Flaw::Blank)?;
+        let mut tops = self.detector.detect(&frame, &mut Random::new(0, index as u32, "sample"));
         tops.retain(|top| {
             rig.walkable.as_ref().is_none_or(|(origin, floor)| floor.touches(top.xy() - origin, LEANING))
         });
@@ -107,12 +135,19 @@ impl<'a> Stream<'a> {
     }
 }
 
-/// How many frames are lacking between these, at their usual spacing.
+fn gaps(times: &[f64]) -> impl Iterator<Item = f64> {
+    times.windows(2).map(|pair| pair[1] - pair[0])
+}
+
+/// The usual seconds between two frames.
+fn spacing(times: &[f64]) -> Option<f64> {
+    (times.len() > 1).then(|| quantile(&mut gaps(times).take(1000).collect::<Vec<_>>(), 0.5))
+}
+
+/// How many frames are lacking between these.
 fn dropped(times: &[f64]) -> usize {
-    let gaps = || times.windows(2).map(|pair| pair[1] - pair[0]);
-    let mut first: Vec<_> = gaps().take(1000).collect();
-    let usual = (!first.is_empty()).then(|| quantile(&mut first, 0.5));
-    usual.map_or(0, |usual| gaps().map(|gap| (gap / usual - 0.6).max(0.0) as usize).fold(0, usize::saturating_add))
+    let lacking = |usual: f64| gaps(times).map(move |gap| (gap / usual - 0.6).max(0.0) as usize);
+    spacing(times).into_iter().flat_map(lacking).fold(0, usize::saturating_add)
 }
 
 pub struct Following<'a> {
@@ -126,7 +161,13 @@ pub struct Following<'a> {
 
 impl<'a> Following<'a> {
     pub fn new(rig: &'a Rig, streams: Vec<Stream<'a>>, start: f64) -> Self {
-        Self { rig, streams, start, tracker: Tracker::new(rig.file.tracking), latest: f64::NEG_INFINITY }
+        Self {
+            rig,
+            streams,
+            start,
+            tracker: Tracker::new(rig.file.tracking, rig.file.detection.max_height),
+            latest: f64::NEG_INFINITY,
+        }
     }
 
     /// Of the latest frame that was tracked.
@@ -146,6 +187,35 @@ impl<'a> Following<'a> {
         Some((number, self.streams[number].left.next()?, time - self.start))
     }
 
+    /// Counts how many of a frame's detections the other sensors confirm.
+    fn compare(&mut self, number: usize, time: f64, tops: Vec<DVec3>) {
+        let mut shared = self.streams[number].report.shared;
+        let others =
+            self.streams.iter().enumerate().filter(|(other, own)| *other != number && time - own.latest.0 < MEANWHILE);
+        for (_, Stream { detector, latest: (_, theirs), .. }) in others {
+            for top in tops.iter().filter(|&&top| detector.camera.holds(top, SAME_PLACE)) {
+                shared =
+                    [shared[0] + 1, shared[1] + usize::from(theirs.iter().any(|own| own.distance(*top) < SAME_PLACE))];
+            }
+        }
+        (self.streams[number].report.shared, self.streams[number].latest) = (shared, (time, tops));
+    }
+
+    /// About the walks as a whole.
+    pub fn doubts(&self) -> impl Iterator<Item = String> {
+        let (all, Tracker { unused, cut_off, .. }) =
+            (self.streams.iter().map(|own| own.report.detections).sum::<usize>(), &self.tracker);
+        let lost = (5 * unused > all).then(|| {
+            format!("{unused} of {all} detections formed no track; look at the pictures, and for runners or few frames widen \"gate\"")
+        });
+        let tall = (4 * cut_off > self.tracker.walks()).then(|| {
+            format!(
+                "{cut_off} of the people reach up to \"max_height\"; check \"depth_scale\" and the sensors' heights"
+            )
+        });
+        lost.into_iter().chain(tall)
+    }
+
     /// Tracks some more frames.
     fn advance(&mut self) -> (Vec<Walk>, f64) {
         let batch: Vec<_> =
@@ -159,7 +229,8 @@ impl<'a> Following<'a> {
         for (&(stream, index, time), tops) in batch.iter().zip(found) {
             self.streams[stream].note(index, &tops);
             self.latest = time;
-            walks.extend(self.tracker.take(time, &tops.unwrap_or_default()));
+            walks.extend(self.tracker.take(time, tops.as_deref().unwrap_or_default()));
+            tops.into_iter().for_each(|tops| self.compare(stream, time, tops));
         }
         (walks, self.latest.min(self.tracker.earliest()))
     }

@@ -6,7 +6,12 @@ use glam::{IVec2, Vec3, Vec3Swizzles};
 /// In m.
 const CELL: f32 = 0.04;
 
-/// The highest point of each cell that has none higher within `spacing`.
+/// A shoulder is this far below the crown, and within this many times the spacing of it.
+const SHOULDER: (std::ops::Range<f32>, f32) = (0.25..0.42, 1.6);
+/// Two heads have at least this dip between them, and a hat has none. In m.
+const DIP: f32 = 0.03;
+
+/// The highest point of each cell that has none higher within `spacing`, and is no part of somebody with a higher one.
 pub fn tops(points: &[Vec3], spacing: f32) -> Vec<Vec3> {
     let cell_of = |point: &Vec3| (point.xy() / CELL).floor().as_ivec2();
     let (Some(min), Some(max)) =
@@ -33,7 +38,20 @@ pub fn tops(points: &[Vec3], spacing: f32) -> Vec<Vec3> {
             (highest[other].z, other) <= (own.z, index) || highest[other].xy().distance(own.xy()) > spacing
         })
     };
-    highest.iter().enumerate().filter(|(_, own)| own.z.is_finite()).filter(is_top).map(|(_, own)| *own).collect()
+    let peaks: Vec<_> = highest.iter().enumerate().filter(|(_, own)| own.z.is_finite()).filter(is_top).collect();
+    let belongs_to = |own: &Vec3, other: &Vec3| {
+        let distance = own.xy().distance(other.xy());
+        let mut between = (1..(distance / CELL) as u32).map(|step| own.lerp(*other, step as f32 * CELL / distance));
+        (SHOULDER.0.contains(&(other.z - own.z)) && distance < SHOULDER.1 * spacing)
+            || (other.z - own.z < DIP
+                && distance < 3.0 * spacing
+                && between
+                    .all(|point| index_of(cell_of(&point) - min).is_some_and(|cell| highest[cell].z > own.z - DIP)))
+    };
+    let is_own = |&&(index, own): &&(usize, &Vec3)| {
+        !peaks.iter().any(|&(place, other)| (other.z, place) > (own.z, index) && belongs_to(own, other))
+    };
+    peaks.iter().filter(is_own).map(|(_, own)| **own).collect()
 }
 
 /// Gives each point that a cluster holds to the nearest top, if that is within `radius` on the floor.

@@ -6,6 +6,7 @@ mod clustering;
 mod depth;
 mod detection;
 mod evaluation;
+mod floor_plane;
 mod following;
 mod heads;
 mod picture;

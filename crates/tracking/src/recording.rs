@@ -86,6 +86,18 @@ impl Folder {
         let mut frames: Vec<_> =
             own.times.iter().map(|time| time / per_second + sensor.time_offset).zip(own.spans).collect();
         frames.sort_by(|a, b| a.0.total_cmp(&b.0).then_with(|| name_at(&own.names, a.1).cmp(name_at(&own.names, b.1))));
+        // The last number of a date, or of a name like 12_depth16.png, is not the whole time.
+        let parts =
+            |span| name_at(&own.names, span).rsplit_once(number_in(name_at(&own.names, span))).unwrap_or_default();
+        let is_torn = |pair: &&[(f64, [u32; 2])]| {
+            let (one, next) = (parts(pair[0].1).0, parts(pair[1].1).0);
+            (one.len(), one) > (next.len(), next) || (one != next && pair[0].0 == pair[1].0)
+        };
+        if let Some(pair) = frames.windows(2).filter(|_| list.is_none()).find(is_torn) {
+            let [one, next] = [0, 1].map(|index| name_at(&own.names, pair[index].1));
+            let remedy = "list them in a depth.txt, with a timestamp and a name on each line";
+            return Err((format!("the last numbers of {one} and {next} do not give their order"), remedy.into()));
+        }
         frames.dedup_by_key(|frame| frame.0);
         own.unplaced += own.times.len() - frames.len();
         (own.times, own.spans) = frames.into_iter().unzip();

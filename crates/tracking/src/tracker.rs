@@ -62,11 +62,16 @@ pub struct Tracker {
     settings: TrackingSettings,
     tracks: Vec<Track>,
     walks: u32,
+    /// Detections that are in no walk.
+    pub unused: usize,
+    /// Walks that come within a hand of this height were cut off by it.
+    max_height: f64,
+    pub cut_off: usize,
 }
 
 impl Tracker {
-    pub fn new(settings: TrackingSettings) -> Self {
-        Self { settings, tracks: Vec::new(), walks: 0 }
+    pub fn new(settings: TrackingSettings, max_height: f64) -> Self {
+        Self { settings, tracks: Vec::new(), walks: 0, unused: 0, max_height, cut_off: 0 }
     }
 
     /// Takes one sensor's frame, no earlier than the one before, and gives the walks that have ended by then.
@@ -76,7 +81,7 @@ impl Tracker {
         for (index, track) in self.tracks.iter().enumerate() {
             let (expected, gap) = (track.predict(time, history), time - track.latest());
             // Somebody who has only just been seen may be going any way.
-            let unknown = if track.0.len() < FEWEST { FASTEST * gap.min(0.1) } else { 0.0 };
+            let unknown = if track.0.len() < FEWEST { FASTEST * gap.min(0.2) } else { 0.0 };
             let near = tops.iter().enumerate().map(|(top, place)| (place.distance(expected), top));
             let near = near.filter(|(distance, _)| *distance <= gate + WIDENING * gap + unknown);
             pairs.extend(near.map(|(distance, top)| (track.0.len() < FEWEST, distance, index, top)));
@@ -107,18 +112,24 @@ impl Tracker {
             let [start, end] = [track.0[0].0, track.latest()];
             let [first, last] = [(start * FRAMES_A_SECOND).ceil() as i64, (end * FRAMES_A_SECOND).floor() as i64];
             if track.0.len() < FEWEST || end - start < min_duration || last <= first {
+                self.unused += track.0.len();
                 return None;
             }
             let spline = Spline::new(track.0.iter().map(|(time, top)| (*time, top.xy())), smoothing);
-            self.walks += 1;
+            let height = quantile(&mut track.0.iter().map(|(_, top)| top.z).collect::<Vec<_>>(), 0.5);
+            (self.walks, self.cut_off) = (self.walks + 1, self.cut_off + usize::from(height > self.max_height - 0.08));
             Some(Walk {
                 id: self.walks,
                 first,
                 places: (first..=last).map(|frame| spline.at(frame as f64 / FRAMES_A_SECOND)).collect(),
-                height: quantile(&mut track.0.iter().map(|(_, top)| top.z).collect::<Vec<_>>(), 0.5),
+                height,
             })
         };
         ended.filter_map(walk).collect()
+    }
+
+    pub fn walks(&self) -> usize {
+        self.walks as usize
     }
 
     /// No walk that is yet to end begins before this time.

@@ -4,9 +4,6 @@ use std::collections::BTreeMap;
 
 use crate::{Clock, Error, Reach, Row, Spline, Table};
 
-/// No spline bridges more seconds than this of missing frames.
-const LONGEST_GAP: f64 = 1.0;
-
 impl Table {
     /// In order of time: each row moved onto the spline of this `p`, or else the spline's frames at a `rate`.
     pub fn smoothed_rows(&self, p: f64, rate: Option<f64>) -> Result<Vec<Row>, Error> {
@@ -14,7 +11,8 @@ impl Table {
         while let Some(batch) = rows.next_batch()? {
             batch.iter().for_each(|row| tracks.entry(row.id).or_default().push(*row));
         }
-        let longest = self.rate().map_or(f64::INFINITY, |own| 1.0 / own + LONGEST_GAP);
+        // Nobody is invented in frames that their track lacks.
+        let longest = self.rate().map_or(f64::INFINITY, |own| 1.5 / own);
         let stays =
             tracks.values().flat_map(|rows| rows.chunk_by(|a, b| a.floor == b.floor && b.time - a.time <= longest));
         let mut smoothed = Vec::new();

@@ -139,6 +139,7 @@ impl Site {
         span[1] = if is_whole { span[1] } else { following.time() };
 
         let mut tracked = Tracked::new(self, &following.streams, &folders, start, span, people, is_whole);
+        tracked.warnings.extend(following.doubts());
         tracked.judge(truth.map(|truth| truth.judge(&kept, rig, span)));
         let picture = |(stream, frames): (&Stream, &Folder)| {
             let nearest =

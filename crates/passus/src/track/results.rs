@@ -72,6 +72,7 @@ fn doubts_about(stream: &Stream, frames: &Folder) -> Vec<String> {
         let kind = match flaw {
             Flaw::Missing => "missing",
             Flaw::Damaged => "damaged",
+            Flaw::Blank => "blank",
             Flaw::NotDepth => "not 16-bit grey",
             Flaw::Size(_) => "of another size",
         };
@@ -84,7 +85,14 @@ fn doubts_about(stream: &Stream, frames: &Folder) -> Vec<String> {
     let idle = (report.detections == 0 && doubt.is_none()).then(|| {
         "it found nobody; look at its picture, and check its pose, \"depth_scale\" and \"min_height\"".to_owned()
     });
-    skipped.chain(dropped).chain(unplaced).chain(doubt).chain(idle).collect()
+    let [shared, confirmed] = report.shared;
+    let apart = (shared >= 10 && 10 * confirmed < 6 * shared).then(|| {
+        format!(
+            "other sensors confirm only {confirmed} of its {shared} detections in their view, so people may count twice; \
+             check the poses and the clocks"
+        )
+    });
+    skipped.chain(dropped).chain(apart).chain(unplaced).chain(doubt).chain(idle).collect()
 }
 
 impl Tracked {
@@ -126,7 +134,8 @@ impl Tracked {
     }
 
     pub(super) fn judge(&mut self, evaluation: Option<Evaluation>) {
-        let is_apart = evaluation.as_ref().is_some_and(|own| own.people == 0 || own.people == own.missed);
+        let is_apart =
+            self.people > 0 && evaluation.as_ref().is_some_and(|own| own.people == 0 || own.people == own.missed);
         self.warnings
             .extend(is_apart.then(|| "no true track matches; check the truth's unit, its clock and its axes".into()));
         self.evaluation = evaluation;

@@ -136,9 +136,29 @@ class Tracking(unittest.TestCase):
             "sensors.0.pose.quaternion=[0,0,0,1]": "pose sees no floor",
             "sensors.0.intrinsics.width=640": "160 by 120 pixels",
             "sensors.1.time_unit=us": "share no time",
+            "sensors.0.pose.tilt=10": "pose sees no floor.*tilted by 10.0°",
+            "tracking.max_gap=0.02": "frames that are 3.33e-2 s apart",
         }
         for setting, words in wrong.items():
             self.assertRegex(self.track(setting, code=2)["error"], re.compile(words, re.DOTALL))
+
+    def test_what_would_make_the_count_wrong_gets_a_warning(self):
+        self.record()
+        doubtful = {
+            "sensors.1.time_offset=0.5": "people may count twice",
+            "sensors.0.pose.tilt=2": "tilted by 2.0°",
+            "tracking.min_duration=30": "formed no track",
+            "detection.max_height=1.82": 'reach up to "max_height"',
+        }
+        for setting, words in doubtful.items():
+            self.assertIn(words, " ".join(self.track(setting)["warnings"]))
+        for file in sorted((self.folder / "tum/depth").iterdir())[-50:]:
+            frame([], scale=0).save(file)
+        self.assertIn("50 frames skipped as blank", self.track()["warnings"][0])
+        self.assert_walkers(2)
+        for index, file in enumerate(sorted((self.folder / "plain").glob("d_*"))):
+            file.rename(file.with_name(f"11-{45 + index // 60}-{index % 60:02}.png"))
+        self.assertIn("do not give their order", self.track(code=2)["error"])
 
     def test_matches_give_the_pose_that_scipy_finds_unless_they_lie_on_a_line(self):
         random, turn = numpy.random.default_rng(1), Rotation.from_euler("xz", [165, 70], degrees=True)
