@@ -152,9 +152,9 @@ class Tracking(unittest.TestCase):
         }
         for setting, words in doubtful.items():
             self.assertIn(words, " ".join(self.track(setting)["warnings"]))
-        for file in sorted((self.folder / "tum/depth").iterdir())[-50:]:
+        for file in sorted((self.folder / "tum/depth").iterdir())[62:74]:
             frame([], scale=0).save(file)
-        self.assertIn("50 frames skipped as blank", self.track()["warnings"][0])
+        self.assertIn("12 frames skipped as blank", self.track()["warnings"][0])
         self.assert_walkers(2)
         for index, file in enumerate(sorted((self.folder / "plain").glob("d_*"))):
             file.rename(file.with_name(f"11-{45 + index // 60}-{index % 60:02}.png"))
