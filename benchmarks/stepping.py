@@ -28,7 +28,7 @@ def stepped_seconds(threads: int) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=3)
-    rounds = 10 * parser.parse_args().rounds
+    rounds = 20 * parser.parse_args().rounds
     for threads in (1, 2):
         ratios = [stepped_seconds(threads) / native_seconds(threads) for _ in range(rounds)]
         print(

@@ -91,8 +91,9 @@ impl<'a> Columns<'a> {
 
 impl Session {
     pub fn people(&self) -> Columns<'_> {
-        let mut people: Vec<_> = self.simulation.seen().collect();
-        people.sort_by_key(|seen| seen.person.id);
+        let mut people = Vec::with_capacity(self.count());
+        people.extend(self.simulation.seen());
+        people.sort_unstable_by_key(|seen| seen.person.id);
         Columns { session: self, people }
     }
 
