@@ -51,6 +51,7 @@ class Executors(Case):
                 self.addCleanup(worker.kill)
             client.wait_for_workers(2, timeout=120)
             # The frozen worker is sure to hold tasks when it dies.
+            (frozen,) = [address for address, pid in client.run(os.getpid).items() if pid == workers[0].pid]
             os.kill(workers[0].pid, signal.SIGSTOP)
             shares = []
 
@@ -58,7 +59,7 @@ class Executors(Case):
                 if share > 0 and not shares:
                     shares.append(share)
                     (self.folder / "plan.wkt").unlink()
-                    self.assertTrue(all(client.processing().values()))
+                    self.assertTrue(client.processing()[frozen])
                     workers[0].kill()
 
             passus.ensemble(**study, out=self.folder / "remote", executor=client, progress=kill_midway)
