@@ -1,0 +1,3 @@
+#![no_main]
+
+passus_fuzz::text_target!(|bytes| passus_fuzz::import("plan.wkt", bytes));
