@@ -20,6 +20,10 @@ const LATEST_SECOND: f64 = 1e11;
 const WALKING: std::ops::RangeInclusive<f64> = 0.03..=8.0;
 const ONLY_FLOOR: &str = "floor-1";
 
+pub(crate) fn is_near_origin(time: f64, position: Point) -> bool {
+    position.abs().max_element() <= LARGEST_COORDINATE && time.abs() <= LATEST_TIME
+}
+
 #[derive(Clone, Copy)]
 pub(crate) enum Timing {
     /// With the file's own frame rate, if it gives one.
@@ -103,7 +107,7 @@ impl Draft {
             self.incomplete += 1;
             return Ok(false);
         }
-        if x.abs().max(y.abs()) > LARGEST_COORDINATE || time.abs() > LATEST_TIME {
+        if !is_near_origin(time, Point::new(x, y)) {
             let cause = format!("the point ({x:e}, {y:e}) at {time:e} is too far from the origin");
             return Err(Error::content(cause, "correct or delete that row"));
         }

@@ -12,6 +12,10 @@ mod storeys;
 mod table;
 mod unit;
 
+use std::cell::Cell;
+use std::panic;
+use std::sync::Once;
+
 pub use cadence::Cadence;
 pub use formats::parquet::{ParquetReader, ParquetWriter};
 pub use formats::{Format, Heading, Writer};
@@ -72,7 +76,20 @@ impl Error {
     }
 }
 
-/// The libraries for binary formats panic on some kinds of damage.
+/// The libraries for binary formats panic on some kinds of damage. The user is told of the damage, not of the panic.
 fn guarded<T>(read: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
-    std::panic::catch_unwind(std::panic::AssertUnwindSafe(read)).unwrap_or_else(|_| Err(Error::damaged()))
+    thread_local!(static IS_GUARDED: Cell<bool> = const { Cell::new(false) });
+    static HOOK: Once = Once::new();
+    HOOK.call_once(|| {
+        let report = panic::take_hook();
+        panic::set_hook(Box::new(move |about| {
+            if !IS_GUARDED.get() {
+                report(about);
+            }
+        }));
+    });
+    let was_guarded = IS_GUARDED.replace(true);
+    let outcome = panic::catch_unwind(panic::AssertUnwindSafe(read));
+    IS_GUARDED.set(was_guarded);
+    outcome.unwrap_or_else(|_| Err(Error::damaged()))
 }

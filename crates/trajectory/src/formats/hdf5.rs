@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use hdf5_reader::{ByteOrder, Datatype, Hdf5File};
+use hdf5_reader::{ByteOrder, DEFAULT_MAX_CHUNK_BYTES, Datatype, Hdf5File, OpenOptions};
 
 use super::columns::Columns;
+use super::{inflated, most_unpacked};
 use crate::draft::{Draft, Lengths};
 use crate::{Error, Format, Unit, guarded};
 
@@ -40,7 +41,9 @@ fn number(bytes: &[u8], datatype: &Datatype) -> Option<f64> {
 
 pub fn read(path: &Path) -> Result<Draft, Error> {
     guarded(|| {
-        let file = Hdf5File::open(path)?;
+        let most = most_unpacked(path.metadata()?.len());
+        let options = OpenOptions::default().with_max_chunk_bytes(most.min(DEFAULT_MAX_CHUNK_BYTES));
+        let file = Hdf5File::open_with_options(path, options)?;
         let table = file.dataset("trajectory").map_err(|_| foreign())?;
         let Datatype::Compound { size: size @ 1.., fields } = table.dtype() else { return Err(foreign()) };
         let columns = Columns::new(fields.iter().map(|field| field.name.as_str()));
@@ -52,6 +55,9 @@ pub fn read(path: &Path) -> Result<Draft, Error> {
         let lengths = unit.map_or(Lengths::UsuallyMetres, Lengths::Stated);
         let mut draft = Draft::new(Format::Hdf5, columns.timing(rate, None)?, lengths);
         draft.walkable = file.root_group()?.attribute("wkt_geometry").and_then(|wkt| wkt.read_string()).ok();
+        if table.raw_byte_len()? > most {
+            return Err(inflated());
+        }
         for row in table.read_raw_bytes()?.chunks_exact(*size as usize) {
             let values = essential.map(|field| number(row.get(field.byte_offset as usize..)?, &field.datatype));
             let [Some(id), Some(frame), Some(x), Some(y)] = values else { return Err(foreign()) };

@@ -6,6 +6,8 @@ mod hdf5;
 pub mod parquet;
 mod pathfinder_json;
 mod sqlite;
+#[cfg(test)]
+mod tests;
 mod text_writers;
 
 use std::fs::File;
@@ -102,6 +104,16 @@ pub(crate) fn read(path: &Path, hints: Hints) -> Result<Table, Error> {
 
 fn too_large() -> Error {
     Error::content("it holds more than 4 GB", "split it by time or by people")
+}
+
+/// How many bytes of rows a file can hold. Binary formats can claim any number in a few bytes, and deflate itself
+/// shrinks nothing by much more than this.
+fn most_unpacked(file_bytes: u64) -> usize {
+    usize::try_from(file_bytes.saturating_mul(1000)).unwrap_or(usize::MAX)
+}
+
+fn inflated() -> Error {
+    Error::content("it claims far more data than a file of its size can hold", "export it again, or save it as CSV")
 }
 
 fn draft(path: &Path) -> Result<Draft, Error> {

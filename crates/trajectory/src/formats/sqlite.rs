@@ -39,9 +39,16 @@ fn connect(path: &Path, flags: OpenFlags) -> Result<Connection, Error> {
 
 pub fn read(path: &Path) -> Result<Draft, Error> {
     let database = connect(path, OpenFlags::SQLITE_OPEN_READ_ONLY)?;
-    // Only real tables are read, since a view could compute for ever.
+    // Only stored values are read, since a view, a virtual table or a generated column could compute for ever.
     let has = |table: &str| {
-        database.prepare("SELECT 1 FROM sqlite_master WHERE type = 'table' AND lower(name) = ?")?.exists([table])
+        let stored = "SELECT 1 FROM sqlite_master WHERE type = 'table' AND rootpage > 0 AND lower(name) = ?";
+        let generated = "SELECT 1 FROM pragma_table_xinfo(?) WHERE hidden = 2";
+        let is_stored = database.prepare(stored)?.exists([table])?;
+        if is_stored && database.prepare(generated)?.exists([table])? {
+            let cause = format!("its table {table:?} has a column that is computed");
+            return Err(Error::content(cause, "give the file as JuPedSim wrote it, or save the table as CSV"));
+        }
+        Ok(is_stored)
     };
     if !has("trajectory_data")? || !has("metadata")? {
         let cause = "it lacks JuPedSim's tables \"trajectory_data\" and \"metadata\"";

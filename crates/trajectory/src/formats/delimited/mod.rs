@@ -13,6 +13,7 @@ use numbers::{Numbers, Thousands, is_sheet_error};
 /// One of Vadere's rows: where and when a step begins and ends.
 struct Step {
     id: u32,
+    floor: u32,
     start: [f64; 3],
     end: [f64; 3],
 }
@@ -163,7 +164,7 @@ impl Reader {
         let elevation = self.elevation.map(|place| self.numbers.read(cell(place))).transpose()?;
         if self.draft.push(id, floor, start)? {
             self.draft.elevations.extend(elevation);
-            self.steps.extend(end.map(|end| Step { id, start, end }));
+            self.steps.extend(end.map(|end| Step { id, floor, start, end }));
         }
         Ok(())
     }
@@ -175,7 +176,7 @@ impl Reader {
         for (place, step) in self.steps.iter().enumerate() {
             let next = self.steps.get(place + 1).filter(|next| next.id == step.id);
             if step.end[0] > step.start[0] && next.is_none_or(|next| next.start[0] > step.end[0] + 1e-6) {
-                self.draft.push(step.id, 0, step.end)?;
+                self.draft.push(step.id, step.floor, step.end)?;
             }
         }
         Ok(self.draft)

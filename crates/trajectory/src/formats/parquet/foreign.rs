@@ -8,7 +8,8 @@ use parquet::record::Field;
 use super::{is_ours, open, walkable_in};
 use crate::draft::{Draft, Lengths};
 use crate::formats::columns::{Columns, Role};
-use crate::{Error, Format, Unit, guarded};
+use crate::formats::{inflated, most_unpacked};
+use crate::{Error, Format, Row, Unit, guarded};
 
 fn number(field: &Field) -> Result<f64, Error> {
     Ok(match *field {
@@ -36,6 +37,7 @@ fn text(field: &Field) -> Option<String> {
 }
 
 pub fn read(file: File) -> Result<Draft, Error> {
+    let most_rows = most_unpacked(file.metadata()?.len()) / size_of::<Row>();
     let file = open(file)?;
     let fields = file.metadata().file_metadata().schema().get_fields();
     let columns = Columns::new(fields.iter().map(|field| field.name()));
@@ -44,7 +46,10 @@ pub fn read(file: File) -> Result<Draft, Error> {
     let mut draft = Draft::new(Format::Parquet, columns.timing(None, None)?, lengths);
     draft.walkable = walkable_in(&file);
     guarded(|| {
-        for row in file.get_row_iter(None)? {
+        for (count, row) in file.get_row_iter(None)?.enumerate() {
+            if count > most_rows {
+                return Err(inflated());
+            }
             let row = row?;
             let cells: Vec<_> = row.get_column_iter().map(|(_, field)| field).collect();
             let floor = floor.map_or(Some(0), |floor| text(cells[floor]).map(|id| draft.floor(&id)));

@@ -9,6 +9,7 @@ use parquet::file::reader::{FileReader, SerializedFileReader};
 use passus_geometry::Point;
 
 use super::{Columns, RATE, entry, is_ours, open, walkable_in};
+use crate::draft::is_near_origin;
 use crate::index::Gaps;
 use crate::table::Store;
 use crate::{Cadence, Error, Format, Index, Part, RATES, Role, Roles, Row, Table, guarded};
@@ -54,7 +55,7 @@ pub fn stream(path: &Path) -> Result<Option<Table>, Error> {
     let cadence = rate.map(|rate| Cadence { rate, offset: 0.0 });
     let (mut index, mut rows) = (Index::new(cadence.map_or(Gaps::None, Gaps::of)), Vec::new());
     while reader.read(&mut rows)? {
-        if !rows.iter().all(|&row| row.position.abs().max_element() < 1e11 && index.note(row)) {
+        if !rows.iter().all(|&row| is_near_origin(row.time, row.position) && index.note(row)) {
             return Ok(None);
         }
     }
