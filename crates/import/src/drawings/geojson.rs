@@ -188,11 +188,13 @@ impl<'a> Feature<'a> {
                 _ => {}
             }
         }
+        let mut listed = BTreeSet::new();
         let levels: Vec<Option<String>> = match LEVEL_KEYS.iter().find_map(|key| self.get(key)) {
             Some(list) => list
                 .trim_matches(['[', ']'])
                 .split([';', ','])
                 .flat_map(|own| levels_in(own.trim()))
+                .filter(|level| listed.insert(level.clone()))
                 .map(Some)
                 .collect(),
             None => vec![None],

@@ -82,3 +82,12 @@ fn damaged_files_are_imported_or_refused_without_a_panic() {
     }
     assert!(outcomes.iter().all(|&count| count > 50), "{outcomes:?}");
 }
+
+#[test]
+fn a_feature_is_drawn_once_on_a_level_that_it_repeats() {
+    let on = |levels: &str| {
+        let imported = import(GEOJSON.replace("\"level\": 0", &format!("\"level\": {levels:?}")).into_bytes()).unwrap();
+        (imported.scenario, imported.notes.carried)
+    };
+    assert_eq!(on("0-1;1;0-1"), on("0;1"));
+}
