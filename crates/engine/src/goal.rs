@@ -13,9 +13,13 @@ use crate::ground::{Lazy, crossed};
 /// Fields that would take more bytes than this together are thinned, and may then take this many.
 const THINNING_FROM: f64 = 6e8;
 const MOST_BYTES: f64 = 4e9;
+const FEWER: &str = "use fewer different targets, doors or body sizes, or a smaller floor";
+/// Larger fields take seconds, and are not solved only to add to the errors that are known.
+const LARGEST_IN_VAIN: f64 = 6e7;
+const BYTES_PER_PERSON: f64 = 300.0;
 /// A thinned field takes at least this share of its bytes.
 const THINNEST: f64 = 0.075;
-/// Models may keep a goal's index in 16 bits.
+/// Models may keep a goal's or a target's index in 16 bits.
 const MOST_GOALS: usize = 65_000;
 /// The ε of the queueing field, which the paper leaves open.
 const LEAST_SLOWNESS: f32 = 0.05;
@@ -109,28 +113,48 @@ impl Catalogue {
     pub fn solve(self, layout: &Layout, problems: &mut Problems) -> Option<(Vec<Goal>, usize)> {
         let needed: Vec<_> = (0..self.wanted.len()).filter(|&index| self.wanted[index].is_needed).collect();
         let whole: f64 = needed.iter().map(|&index| self.wanted[index].most_bytes()).sum();
-        let mut refuse = |count: usize| {
-            let cause =
-                format!("the routes need {count} fields, which is over the limit of {MOST_GOALS} fields or 4 GB");
-            problems.error("targets", cause, "use fewer different targets, doors or body sizes, or a smaller floor");
-            None
-        };
-        if self.wanted.len() > MOST_GOALS {
-            return refuse(self.wanted.len());
+        let count = self.wanted.len().max(layout.targets.len());
+        if count > MOST_GOALS {
+            problems.error("targets", format!("the routes need {count} fields, and the limit is {MOST_GOALS}"), FEWER);
+            return None;
         } else if whole * THINNEST > MOST_BYTES {
-            return refuse(needed.len());
+            return refuse_bytes(needed.len(), problems);
+        } else if problems.has_errors() && whole > LARGEST_IN_VAIN {
+            return None;
         }
+        let largest = needed.iter().map(|&index| self.wanted[index].most_bytes()).fold(0.0, f64::max);
+        let people: f64 =
+            layout.sources.iter().filter(|own| own.schedule.is_at_once()).map(|own| f64::from(own.count)).sum();
+        // The lattice takes a quarter of a field.
+        check_memory(largest.max(whole.min(THINNING_FROM)) + largest / 4.0 + people * BYTES_PER_PERSON, problems)?;
         let goals: Vec<_> =
             self.wanted.into_iter().map(|wanted| wanted.into_goal(layout, whole > THINNING_FROM)).collect();
         let mut bytes = 0;
         for batch in needed.chunks(16 * rayon::current_num_threads()) {
             bytes += batch.par_iter().map(|&index| goals[index].field.bytes()).sum::<usize>();
             if bytes as f64 > MOST_BYTES {
-                return refuse(needed.len());
+                return refuse_bytes(needed.len(), problems);
             }
         }
         Some((goals, bytes))
     }
+}
+
+fn refuse_bytes<T>(count: usize, problems: &mut Problems) -> Option<T> {
+    problems.error("targets", format!("the routes need {count} fields, which take more than the limit of 4 GB"), FEWER);
+    None
+}
+
+/// Asks the system beforehand, as an allocation that fails would end the program.
+fn check_memory(bytes: f64, problems: &mut Problems) -> Option<()> {
+    let mut trial = Vec::<u8>::new();
+    if bytes > LARGEST_IN_VAIN && std::hint::black_box(&mut trial).try_reserve_exact(bytes as usize).is_err() {
+        let cause =
+            format!("its fields and people need about {:.1} GB of memory, which the system refuses", bytes / 1e9);
+        problems.error("floors", cause, "allow more memory, or use a smaller floor, fewer people or a larger radius");
+        return None;
+    }
+    Some(())
 }
 
 impl Wanted {

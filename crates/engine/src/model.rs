@@ -44,7 +44,7 @@ pub struct Footfall {
     pub time: f64,
     pub position: Point,
     /// The target that this footfall reaches. It is reported once for each order.
-    pub reached: Option<u32>,
+    pub reached: Option<u16>,
 }
 
 /// The speed of somebody who covers one tread in the time of a stride of Seitz and Köster (2012).
@@ -56,6 +56,9 @@ pub fn speed_on_treads(free_speed: f64, tread: f64) -> f64 {
 pub trait Model: Send {
     /// The longest time that one call of [`Self::advance`] may cover.
     fn interval(&self) -> f64;
+
+    /// Says that so many are about to be admitted to a floor.
+    fn reserve(&mut self, _floor: usize, _people: usize) {}
 
     fn admit(&mut self, slot: u32, person: &Person, order: Order);
 

@@ -88,10 +88,10 @@ impl Release {
     }
 
     /// Those who are due by `until` and find room among the people `present` at `now`. `epochs` counts each floor's obstacles.
-    pub fn entrants<'a>(
+    pub fn entrants(
         &mut self,
         world: &World,
-        present: impl Iterator<Item = &'a Person>,
+        present: impl Iterator<Item = Person>,
         epochs: &[usize],
         now: f64,
         until: f64,

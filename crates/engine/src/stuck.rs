@@ -31,30 +31,31 @@ pub struct StuckPerson {
 
 #[derive(Clone, Copy)]
 pub(crate) struct Progress {
-    least_travel_time: f64,
+    least_travel_time: f32,
     /// When they last made progress, and when anybody in a crowd with them did.
     own: f64,
-    crowd: f64,
+    crowd: f32,
 }
 
 impl Progress {
     /// Somebody who sets off at `time`, and is not expected to move until then.
     pub fn from(time: f64) -> Self {
-        Self { least_travel_time: f64::INFINITY, own: time, crowd: time }
+        Self { least_travel_time: f32::INFINITY, own: time, crowd: time as f32 }
     }
 
     /// For a new goal, whose field has other values.
     pub fn start_afresh(&mut self) {
-        self.least_travel_time = f64::INFINITY;
+        self.least_travel_time = f32::INFINITY;
     }
 
     pub fn credit(&mut self, time: f64) {
-        (self.own, self.crowd) = (self.own.max(time), self.crowd.max(time));
+        (self.own, self.crowd) = (self.own.max(time), self.crowd.max(time as f32));
     }
 
     fn note(&mut self, travel_time: f64, now: f64) {
-        if travel_time < self.least_travel_time - PROGRESS {
-            *self = Self { least_travel_time: travel_time, own: self.own.max(now), crowd: self.crowd.max(now) };
+        if travel_time < f64::from(self.least_travel_time) - PROGRESS {
+            self.least_travel_time = travel_time as f32;
+            self.credit(now);
         }
     }
 
@@ -64,7 +65,7 @@ impl Progress {
     }
 
     fn is_stuck(&self, now: f64) -> bool {
-        now - self.crowd >= STUCK_AFTER
+        now - f64::from(self.crowd) >= STUCK_AFTER
     }
 
     fn describe(&self, world: &World, person: &Person, journey: &Journey) -> StuckPerson {
@@ -109,8 +110,8 @@ impl Watch {
             self.last_peopled = now;
         }
         self.latest = now;
-        let (mut people, mut slots) = (Vec::new(), Vec::new());
-        for (slot, person, journey) in crowd.people_mut() {
+        let mut is_anybody_waiting = departed.iter().any(|(_, progress)| progress.is_waiting(now));
+        for (_, person, journey) in crowd.people_mut() {
             match journey.task {
                 // On an endless corridor, a standstill is a result.
                 Task::Circling | Task::Standing => journey.progress.credit(now),
@@ -126,11 +127,14 @@ impl Watch {
                         .note(goal.field.at(wrap(person.position, world.layout.floors[person.floor].period)), now);
                 }
             }
-            people.push((person, &mut journey.progress));
-            slots.push(slot);
+            is_anybody_waiting |= journey.progress.is_waiting(now);
         }
-        people.extend(departed.iter_mut().map(|(person, progress)| (&*person, progress)));
-        if people.iter().any(|(_, progress)| progress.is_waiting(now)) {
+        if is_anybody_waiting {
+            let (slots, mut people): (Vec<_>, Vec<_>) = (crowd.people_mut())
+                .filter(|(.., journey)| !matches!(journey.task, Task::Trapped | Task::Stranded))
+                .map(|(slot, person, journey)| (slot, (person, &mut journey.progress)))
+                .unzip();
+            people.extend(departed.iter_mut().map(|(person, progress)| (*person, progress)));
             // Each rider is linked to the next, and the last to the first.
             let mut linked = vec![None; people.len()];
             for riders in riders {
@@ -144,9 +148,9 @@ impl Watch {
     }
 
     pub fn stuck(&self, world: &World, crowd: &Crowd) -> Vec<StuckPerson> {
-        let describe = |(_, person, journey): (_, &Person, &Journey)| {
+        let describe = |(_, person, journey): (_, Person, &Journey)| {
             (journey.is_trapped() || journey.progress.is_stuck(self.latest))
-                .then(|| journey.progress.describe(world, person, journey))
+                .then(|| journey.progress.describe(world, &person, journey))
         };
         let mut stuck: Vec<_> = crowd.people().filter_map(describe).collect();
         stuck.sort_by_key(|person| person.id);
@@ -155,7 +159,7 @@ impl Watch {
 }
 
 /// Credits everybody with the latest progress of anybody whom a chain of neighbours links them to.
-fn share_progress(world: &World, people: &mut [(&Person, &mut Progress)], linked: &[Option<usize>], now: f64) {
+fn share_progress(world: &World, people: &mut [(Person, &mut Progress)], linked: &[Option<usize>], now: f64) {
     let floors = &world.layout.floors;
     let place = |person: &Person| wrap(person.position, floors[person.floor].period);
     let reach = SAME_CROWD + 2.0 * people.iter().map(|(person, _)| person.radius).fold(0.0, f64::max);
@@ -175,7 +179,7 @@ fn share_progress(world: &World, people: &mut [(&Person, &mut Progress)], linked
         front.push(source);
         while let Some(index) = front.pop() {
             let (person, progress) = &mut people[index];
-            progress.crowd = progress.crowd.max(latest);
+            progress.crowd = progress.crowd.max(latest as f32);
             front.extend(linked[index].filter(|&next| !std::mem::replace(&mut is_reached[next], true)));
             for other in occupancy[person.floor].around(place(person)) {
                 if !is_reached[other.index]

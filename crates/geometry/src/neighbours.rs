@@ -24,18 +24,18 @@ struct Row {
 
 impl CellRows {
     /// Sorts items given as `[column, row]`, and tells `place` each item's index and its rank.
-    pub fn sort(&mut self, cells: &[[i32; 2]], mut place: impl FnMut(usize, usize)) {
+    pub fn sort(&mut self, cells: impl Iterator<Item = [i32; 2]> + Clone, mut place: impl FnMut(usize, usize)) {
         let (first_row, last_row) =
-            cells.iter().fold((i32::MAX, i32::MIN), |(low, high), [_, row]| (low.min(*row), high.max(*row)));
+            cells.clone().fold((i32::MAX, i32::MIN), |(low, high), [_, row]| (low.min(row), high.max(row)));
         self.rows.clear();
         self.starts.clear();
-        if cells.is_empty() {
+        if first_row > last_row {
             return;
         }
         self.first_row = first_row;
         let empty = Row { first_column: i32::MAX, last_column: i32::MIN, first_cell: 0 };
         self.rows.resize((last_row - first_row) as usize + 1, empty);
-        for &[column, row] in cells {
+        for [column, row] in cells.clone() {
             let row = &mut self.rows[(row - first_row) as usize];
             row.first_column = row.first_column.min(column);
             row.last_column = row.last_column.max(column);
@@ -52,7 +52,7 @@ impl CellRows {
         };
         // Counting two entries ahead lets the placing pass leave each cell's start in its own entry.
         self.starts.resize(cell_count + 2, 0);
-        for &cell in cells {
+        for cell in cells.clone() {
             self.starts[cell_of(cell) + 2] += 1;
         }
         let mut total = 0;
@@ -60,7 +60,7 @@ impl CellRows {
             total += *start;
             *start = total;
         }
-        for (index, &cell) in cells.iter().enumerate() {
+        for (index, cell) in cells.enumerate() {
             let next = &mut self.starts[cell_of(cell) + 1];
             place(index, *next as usize);
             *next += 1;
@@ -123,7 +123,7 @@ mod tests {
         let cells: Vec<[i32; 2]> = (0..200).map(|k| [k * 7 % 13 - 6, (k * 5 % 9 - 4) * 2]).collect();
         let mut by_rank = vec![0; cells.len()];
         let mut grid = CellRows::default();
-        grid.sort(&cells, |index, rank| by_rank[rank] = index);
+        grid.sort(cells.iter().copied(), |index, rank| by_rank[rank] = index);
         for row in -10..10 {
             for first in -9..9 {
                 let mut expected: Vec<_> = (0..cells.len())

@@ -54,10 +54,10 @@ impl Member {
 
     /// Notes the target that they touch, and returns it if it is to be reported.
     #[inline(always)]
-    pub fn reach(&mut self, target: Option<usize>) -> Option<u32> {
+    pub fn reach(&mut self, target: Option<usize>) -> Option<u16> {
         let (State::Seeking { leaves }, Some(target)) = (self.state, target) else { return None };
         self.state = if leaves { State::Gone } else { State::Passive };
-        Some(target as u32)
+        Some(target as u16)
     }
 }
 

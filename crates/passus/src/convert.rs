@@ -16,14 +16,7 @@ use crate::{Error, Trajectories, folder};
 
 /// All of them are in memory at once.
 const MOST_POINTS: usize = 20_000_000;
-
-/// Writes trajectories in the format that `to` is named for, and counts the rows. [`Convert`] has more options.
-///
-/// These are the stored rows, or with `fps` that many evenly timed frames a second. `to` is only
-/// replaced once the new file is whole.
-pub fn convert(from: impl AsRef<Path>, to: impl AsRef<Path>, fps: Option<f64>) -> Result<u64, Error> {
-    Ok(Convert { from: Trajectories::new(from.as_ref()), fps, smoothing: None }.execute(to)?.rows)
-}
+const MOST_SMOOTHED: f64 = 1e8;
 
 /// A conversion and its options.
 #[derive(Clone, Debug)]
@@ -154,6 +147,10 @@ impl Convert {
         };
         fps.map(|fps| check_size(table, fps)).transpose()?;
         if let Some(p) = self.smoothing {
+            if let Some(rows) = fps.map(|fps| table.index.person_seconds() * fps).filter(|&rows| rows > MOST_SMOOTHED) {
+                let cause = format!("smoothing would make {rows:.0} rows, and the limit is {MOST_SMOOTHED}");
+                return Err(Error::input(cause, "give a lower rate with --fps, or smooth first and resample then"));
+            }
             let smoothed = table.smoothed_rows(p, fps).map_err(unreadable(&from))?;
             smoothed.chunks(1 << 12).try_for_each(|rows| write(&mut rows.iter().copied()))?;
         } else if let Some(fps) = fps {

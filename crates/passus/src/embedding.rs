@@ -51,6 +51,11 @@ pub fn scenario_at(text: &str, folder: &Path, file: Option<String>) -> Scenario 
     Scenario::of(passus_scenario::Document::new(text.into(), folder), file)
 }
 
+/// Whether it is a drawing, or another tool's scenario.
+pub fn is_foreign(file: &Path) -> bool {
+    crate::Import::recognises(file)
+}
+
 /// What was imported, even if it has no people yet.
 pub fn draft_of(imported: &Imported, may_lack: bool) -> Result<Scenario, Error> {
     (!may_lack).then(|| imported.refuse_missing()).transpose().map(|_| imported.as_it_is())

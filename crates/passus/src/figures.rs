@@ -120,6 +120,7 @@ fn facility(layout: &Layout, index: usize, tally: &Tally) -> FacilitySummary {
         last: flow.last,
         flow: flow.flow,
         flow_10_90: flow.flow_10_90,
+        flow_limit: layout.facilities.passages.iter().filter(|own| own.facility == index).find_map(|own| own.flow),
         mean_wait: waits.mean(),
         max_wait: waits.longest(),
         most_inside: fullest.or(inside.max()).unwrap_or(0) as u64,

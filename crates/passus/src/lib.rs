@@ -50,7 +50,7 @@ mod wording;
 mod workers;
 
 pub use assign::{Assign, AssignProgress, Assignment, Change, Goal, LinkFlow, Outcome, Round, RouteShare, Stopped};
-pub use convert::{Convert, Converted, convert};
+pub use convert::{Convert, Converted};
 pub use ensemble::{
     Difference, Ensemble, EnsembleCase, EnsembleSummary, Estimate, Precision, Sensitivity, Statistics, Trouble,
 };

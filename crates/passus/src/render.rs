@@ -122,9 +122,7 @@ impl Render {
             } else {
                 passus_report::png(&svg, self.width.unwrap_or(PNG_WIDTH))
             };
-            let staged = StagedFile::new(to)?;
-            bytes.and_then(|bytes| std::fs::write(staged.path(), bytes)).map_err(Error::writing(to))?;
-            staged
+            StagedFile::holding(to, &bytes.map_err(Error::writing(to))?)?
         };
         staged.commit().map(|()| rendered)
     }

@@ -73,12 +73,17 @@ impl Scenario {
         if Import::recognises(&path) {
             return Import::new(path.as_ref()).read()?.scenario();
         }
-        let path = folder::file_in(path.as_ref(), folder::SCENARIO);
+        Self::open_own(path.as_ref())
+    }
+
+    pub(crate) fn open_own(path: &Path) -> Result<Self, Error> {
+        let path = folder::file_in(path, folder::SCENARIO);
         let document = Document::open(&path).map_err(|error| {
-            Error::input(
-                format!("cannot read {}: {error}", path.display()),
-                "check the path; `passus new` writes a scenario to start from",
-            )
+            let remedy = match error.kind() {
+                std::io::ErrorKind::FileTooLarge => "check that it is a scenario, or simplify its shapes",
+                _ => "check the path; `passus new` writes a scenario to start from",
+            };
+            Error::input(format!("cannot read {}: {error}", path.display()), remedy)
         })?;
         Ok(Self::of(document, Some(path.display().to_string())))
     }

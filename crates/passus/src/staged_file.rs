@@ -3,29 +3,34 @@
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
-
 use crate::Error;
+use crate::folder::Workspace;
 
 pub struct StagedFile {
-    file: NamedTempFile,
+    _workspace: Workspace,
+    path: PathBuf,
     destination: PathBuf,
 }
 
 impl StagedFile {
     pub fn new(destination: &Path) -> Result<Self, Error> {
-        let parent = destination.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        std::fs::create_dir_all(parent).map_err(Error::writing(destination))?;
-        let file = tempfile::Builder::new().prefix(".passus-partial-").make_in(parent, |path| File::create_new(path));
-        Ok(Self { file: file.map_err(Error::writing(destination))?, destination: destination.into() })
+        Self::holding(destination, &[])
+    }
+
+    pub fn holding(destination: &Path, bytes: &[u8]) -> Result<Self, Error> {
+        let workspace = Workspace::beside(destination).map_err(Error::writing(destination))?;
+        std::fs::write(workspace.content(), bytes).map_err(Error::writing(destination))?;
+        Ok(Self { path: workspace.content(), _workspace: workspace, destination: destination.into() })
     }
 
     pub fn path(&self) -> &Path {
-        self.file.path()
+        &self.path
     }
 
     pub fn commit(self) -> Result<(), Error> {
-        self.file.as_file().sync_all().map_err(Error::writing(&self.destination))?;
-        self.file.persist(&self.destination).map(drop).map_err(|error| Error::writing(&self.destination)(error.error))
+        let is_on_disk = File::options().write(true).open(&self.path).and_then(|file| file.sync_all());
+        is_on_disk
+            .and_then(|()| std::fs::rename(&self.path, &self.destination))
+            .map_err(Error::writing(&self.destination))
     }
 }

@@ -143,6 +143,8 @@ pub struct FacilitySummary {
     pub flow: Option<f64>,
     /// The same without the first and the last tenth of the people.
     pub flow_10_90: Option<f64>,
+    /// The most people a second that it lets through, if the scenario or a default sets that.
+    pub flow_limit: Option<f64>,
     /// How much longer they took than alone, from their previous target or facility to the end of this one.
     pub mean_wait: Option<f64>,
     /// The longest of these waits.

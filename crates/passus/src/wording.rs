@@ -92,6 +92,9 @@ impl Summary {
     }
 }
 
+/// From this share of its limit on, a facility's flow is that of the limit and not of the crowd.
+const NEAR_LIMIT: f64 = 0.95;
+
 impl fmt::Display for Summary {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         writeln!(out, "{}", self.verdict())?;
@@ -119,6 +122,9 @@ impl fmt::Display for Summary {
         for (id, facility) in used.iter().take(FACILITIES_NAMED) {
             let (kind, wait) = (&facility.kind, figure(facility.mean_wait, 0));
             writeln!(out, "  {} used {kind} {id:?}, and waited {wait} s on average.", people(facility.people))?;
+            if let Some(limit) = facility.flow_limit.filter(|limit| facility.flow_10_90 > Some(NEAR_LIMIT * limit)) {
+                writeln!(out, "    It ran at its limit of {limit:.2} people a second, which is an input.")?;
+            }
             let boardings = facility.departures.iter().filter_map(|departure| departure.boarding.as_ref());
             if let Some(longest) = boardings.map(|boarding| boarding.time_95).reduce(f64::max) {
                 writeln!(out, "    It took up to {longest:.1} s from the doors' opening until 95% were aboard.")?;

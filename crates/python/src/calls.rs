@@ -169,7 +169,7 @@ impl Call {
         let of_study = |own: StudyProgress| watch.note(own.done as f64 / own.total as f64, || own.message.into());
         let study = |source: Source| embedding::as_study(source.scenario(host));
         Ok(match self {
-            Self::IsForeign { file } => Import::recognises(file).to_string(),
+            Self::IsForeign { file } => passus::embedding::is_foreign(file.as_ref()).to_string(),
             Self::Load { drawing } => load(drawing)?,
             Self::ReadText { file, name_in_folder } => json!(embedding::read_text(&file, &name_in_folder)?).to_string(),
             Self::Text { scenario, is_complete } => text_of(&scenario.scenario(host), is_complete)?,

@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
+use std::thread::JoinHandle;
 
 use rayon::prelude::*;
 use resvg::tiny_skia::Pixmap;
@@ -116,8 +117,8 @@ impl Gif {
     }
 }
 
-/// Its messages go to standard error.
-struct Ffmpeg(Child);
+/// With the thread that collects its errors.
+struct Ffmpeg(Child, Option<JoinHandle<io::Result<String>>>);
 
 impl Ffmpeg {
     fn start(path: &Path, stage: &Pixmap) -> io::Result<Self> {
@@ -127,7 +128,9 @@ impl Ffmpeg {
         command.args(["-video_size", &size, "-framerate", &rate, "-i", "pipe:0", "-pix_fmt", "yuv420p"]);
         // An absolute path cannot be taken for an option or a protocol.
         command.args(["-movflags", "+faststart", "-f", "mp4"]).arg(std::path::absolute(path)?);
-        command.stdin(Stdio::piped()).stdout(Stdio::null()).spawn().map(Self)
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::piped()).spawn()?;
+        let errors = child.stderr.take().map(|pipe| std::thread::spawn(|| io::read_to_string(pipe)));
+        Ok(Self(child, errors))
     }
 
     fn add(&mut self, frame: &Pixmap) -> io::Result<()> {
@@ -137,7 +140,13 @@ impl Ffmpeg {
 
     fn wait(&mut self) -> io::Result<()> {
         let status = self.0.wait()?;
-        if status.success() { Ok(()) } else { Err(io::Error::other(format!("ffmpeg failed ({status})"))) }
+        let errors = self.1.take().and_then(|thread| thread.join().ok()).transpose()?.unwrap_or_default();
+        // Some versions exit with 0 when they could not write the file's end.
+        match errors.lines().find(|line| !status.success() || line.contains("Error") || line.contains("av_")) {
+            Some(error) => Err(io::Error::other(format!("ffmpeg failed: {error}"))),
+            None if status.success() => Ok(()),
+            None => Err(io::Error::other(format!("ffmpeg failed ({status})"))),
+        }
     }
 }
 

@@ -39,6 +39,16 @@ fn parse(text: &str) -> Result<Option<ast::Value<'_>>, jsonc_parser::errors::Par
     Ok(jsonc_parser::parse_to_ast(text, &CollectOptions::default(), &options)?.value)
 }
 
+/// Reading takes some 300 bytes for each.
+const MOST_VALUES: usize = 4_000_000;
+/// Of floors, of sources and of targets.
+const MOST_ITEMS: usize = 25_000;
+
+/// By the commas outside strings, which is near enough for a limit.
+fn count_values(text: &str) -> usize {
+    text.replace("\\\\", "").replace("\\\"", "").split('"').step_by(2).map(|part| part.matches(',').count()).sum()
+}
+
 impl Document {
     pub fn open(path: &Path) -> std::io::Result<Self> {
         let text = passus_text::read(path)?;
@@ -57,7 +67,13 @@ impl Document {
 
     pub fn new(text: String, folder: &Path) -> Self {
         let mut reader = Reader::default();
-        let value = match parse(&text) {
+        let is_too_long = text.len() > MOST_VALUES && count_values(&text) > MOST_VALUES;
+        let value = match parse(if is_too_long { "" } else { &text }) {
+            _ if is_too_long => {
+                let cause = format!("the file holds over {MOST_VALUES} values, which is the limit");
+                reader.error(0, "", cause, "give large shapes as WKT, and crowds as an area with a count");
+                None
+            }
             Ok(Some(tree)) => Some(reader.value(tree, "")),
             Ok(None) => {
                 reader.error(0, "", "the file is empty".into(), "`passus new` writes a scenario to start from");
@@ -120,6 +136,17 @@ impl Document {
     /// The scenario, with stand-ins for whatever `problems` then lists as faulty.
     pub fn scenario(&self, problems: &mut Problems) -> Option<Scenario> {
         static SCHEMA: LazyLock<Value> = LazyLock::new(Scenario::schema);
+        for key in ["floors", "sources", "targets"] {
+            let count = self.value.as_ref().and_then(|value| value[key].as_array()).map_or(0, Vec::len);
+            if count > MOST_ITEMS {
+                problems.error(
+                    key,
+                    format!("there are {count} {key}, and the limit is {MOST_ITEMS}"),
+                    "merge some of them",
+                );
+                return None;
+            }
+        }
         self.read_as(&SCHEMA, problems)
     }
 

@@ -45,6 +45,8 @@ pub(crate) type Fault = (String, String);
 
 /// Beyond any map's coordinates.
 const LARGEST_COORDINATE: f64 = 1e8;
+/// Of one shape, and of a floor with its obstacles.
+const MOST_CORNERS: usize = 1_000_000;
 
 pub(crate) fn checked_point([x, y]: [f64; 2]) -> Result<Point, Fault> {
     if x.abs() <= LARGEST_COORDINATE && y.abs() <= LARGEST_COORDINATE {
@@ -80,6 +82,7 @@ impl Shape {
                 return self.polygons(folder).map_err(|(cause, remedy)| (format!("in {name:?}: {cause}"), remedy));
             }
         };
+        check_corners(&polygons)?;
         let mut rings =
             polygons.iter().flat_map(|polygon| std::iter::once(polygon.exterior()).chain(polygon.interiors()));
         if let Some(crossing) = rings.find_map(shapes::self_crossing) {
@@ -91,6 +94,18 @@ impl Shape {
             return Err((cause, "use MULTIPOLYGON for separate parts: a polygon's later rings are holes".into()));
         }
         with_area(polygons)
+    }
+}
+
+pub(crate) fn check_corners<'a>(polygons: impl IntoIterator<Item = &'a Polygon>) -> Result<(), Fault> {
+    // A ring ends with its first corner.
+    let corners = |polygon: &Polygon| polygon.coords_count().saturating_sub(1 + polygon.interiors().len());
+    match polygons.into_iter().map(corners).sum() {
+        0..=MOST_CORNERS => Ok(()),
+        count => Err((
+            format!("there are {count} corners, and the limit is {MOST_CORNERS}"),
+            "simplify the outlines, or leave out what people cannot walk into".into(),
+        )),
     }
 }
 

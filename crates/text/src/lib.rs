@@ -24,10 +24,12 @@ pub fn read(path: &Path) -> io::Result<Text> {
 
 /// For formats that may be binary, or that declare their code page.
 pub fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    std::fs::File::open(path)?.take(LARGEST_FILE + 1).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > LARGEST_FILE {
-        return Err(io::Error::other("it is larger than 256 MB"));
+    let (file, mut bytes) = (std::fs::File::open(path)?, Vec::new());
+    // A pipe does not know its length.
+    if file.metadata()?.len() > LARGEST_FILE
+        || file.take(LARGEST_FILE + 1).read_to_end(&mut bytes)? as u64 > LARGEST_FILE
+    {
+        return Err(io::Error::new(io::ErrorKind::FileTooLarge, "it is larger than 256 MB"));
     }
     Ok(bytes)
 }

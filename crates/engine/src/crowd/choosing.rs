@@ -43,8 +43,8 @@ impl Crowd {
     }
 
     pub(super) fn end_leg(&mut self, slot: u32) {
-        let journey = &mut self.journeys[slot as usize];
-        (journey.leg, journey.came_from) = (journey.leg + 1, None);
+        self.journeys[slot as usize].leg += 1;
+        self.alter_transit(slot, |transit| transit.came_from = None);
         self.skip_by_chance(slot);
     }
 
@@ -103,11 +103,11 @@ impl Crowd {
     pub fn goal_for(&self, slot: u32, aim: &Aim) -> usize {
         let (journey, network) = (&self.journeys[slot as usize], &self.world.network);
         let atlases = &network.classes[network.class_of[journey.source as usize]].atlases;
-        atlases[self.at(slot).person.floor][usize::from(journey.epoch)].goal(aim)
+        atlases[self.at(slot).person().floor][usize::from(journey.epoch)].goal(aim)
     }
 
     pub(super) fn place_of(&self, slot: u32) -> Point {
-        let person = self.at(slot).person;
+        let person = self.at(slot).person();
         wrap(person.position, self.world.layout.floors[person.floor].period)
     }
 
@@ -115,7 +115,7 @@ impl Crowd {
     pub(super) fn walk_left(&self, slot: u32) -> f64 {
         let goal = &self.world.goals[usize::from(self.journeys[slot as usize].goal)];
         let way = goal.field.at(self.place_of(slot));
-        if way.is_finite() { way / self.model.speed_alone(slot, self.at(slot).person.speed) } else { 0.0 }
+        if way.is_finite() { way / self.model.speed_alone(slot, self.at(slot).person().speed) } else { 0.0 }
     }
 
     /// The first order from a target, a facility or a source.
@@ -130,7 +130,7 @@ impl Crowd {
 
     /// Takes up the latest obstacles that somebody stands clear of.
     pub(super) fn update_epoch(&mut self, slot: u32) {
-        let (person, network) = (self.at(slot).person, &self.world.network);
+        let (person, network) = (self.at(slot).person(), &self.world.network);
         let (place, journey) = (self.place_of(slot), &mut self.journeys[slot as usize]);
         let atlases = &network.classes[network.class_of[journey.source as usize]].atlases[person.floor];
         let is_clear = |&epoch: &usize| atlases[epoch].ground.holds(place, person.radius.min(CLEAR));
@@ -142,7 +142,7 @@ impl Crowd {
         self.update_epoch(slot);
         self.begin_search(slot);
         let journey = self.journeys[slot as usize];
-        let epoch = self.conditions.epochs[self.at(slot).person.floor];
+        let epoch = self.conditions.epochs[self.at(slot).person().floor];
         let waits = self.leg_of(slot).is_none() && matches!(self.way_of(slot), Way::Route(_));
         if usize::from(journey.epoch) != epoch && !waits {
             let goal = self.goal_for(slot, &Aim::Clear(epoch));
@@ -162,7 +162,7 @@ impl Crowd {
         if let Some(order) = self.follow_plan(slot, from) {
             return order;
         }
-        let (plan, person) = (self.plan_of(slot), self.at(slot).person);
+        let (plan, person) = (self.plan_of(slot), self.at(slot).person());
         let guide = self.guiding_class(slot).map(|class| self.plan_as(slot, class));
         let (world, place) = (self.world.clone(), self.place_of(slot));
         // Plans are for the usual speed. By their own, slow people would take every facility for a short cut.
@@ -174,7 +174,7 @@ impl Crowd {
         let options = || guided.unwrap_or(&plan).from(&world, person.floor, journey.epoch.into(), place);
         let seconds = |(choice, way): (&Choice, f64)| {
             // Plans reckon from the middle of a mouth, so going back into a wide one can look like a short cut.
-            let behind = journey.came_from.filter(|&mouth| choice.place == Place::Mouth(mouth));
+            let behind = self.transit(slot).came_from.filter(|&mouth| choice.place == Place::Mouth(mouth));
             let turning = behind.map_or(0.0, |mouth| world.layout.facilities.mouths[mouth as usize].width + 1.0);
             (way + turning) / speed + choice.rest
         };
@@ -221,8 +221,8 @@ impl Crowd {
         let task = if must_wait { Task::Nearing(choice.place) } else { Task::Walking(choice.place) };
         self.share_choice(slot, choice.place);
         let order = self.assign(slot, task, choice.goals[epoch], from);
-        let journey = &mut self.journeys[slot as usize];
-        (journey.exit, journey.is_patient) = (choice.exit.map(|mouth| mouth as u32), choice.rest >= SHUT_FOR_NOW);
+        self.journeys[slot as usize].is_patient = choice.rest >= SHUT_FOR_NOW;
+        self.alter_transit(slot, |transit| transit.exit = choice.exit.map(|mouth| mouth as u32));
         order
     }
 
@@ -301,7 +301,7 @@ impl Crowd {
                 crowd.update_epoch(slot);
                 let goal = crowd.goal_for(slot, &Aim::Targets(vec![target as usize]));
                 let is_clear = usize::from(crowd.journeys[slot as usize].epoch)
-                    == crowd.conditions.epochs[crowd.at(slot).person.floor];
+                    == crowd.conditions.epochs[crowd.at(slot).person().floor];
                 if is_clear && crowd.world.goals[goal].field.at(crowd.place_of(slot)).is_finite() {
                     return crowd.assign(slot, task, goal, from);
                 }

@@ -7,7 +7,7 @@ use super::{Crowd, Task};
 impl Crowd {
     /// The way that the diversions give somebody, who now touches them for the first time. Companions draw one lot.
     pub(super) fn diversion_of(&mut self, slot: u32) -> Option<u32> {
-        let (person, place, lot) = (self.at(slot).person, self.place_of(slot), self.lot_of(slot));
+        let (person, place, lot) = (self.at(slot).person(), self.place_of(slot), self.lot_of(slot));
         let (layout, mut chosen) = (&self.world.layout, None);
         for (index, diversion) in layout.diversions.areas.iter().enumerate() {
             let touches = diversion.floor == person.floor && diversion.area.touches(place, person.radius);
@@ -30,10 +30,10 @@ impl Crowd {
         }
         let Some(way) = self.diversion_of(slot) else { return };
         self.forget_choices(slot);
-        let (id, members) = (self.at(slot).person.id, self.party_members(slot));
+        let (id, members) = (self.at(slot).person().id, self.party_members(slot));
         let behind: Vec<_> = self.diverted.range((id, 0)..=(id, usize::MAX)).map(|&(_, index)| index).collect();
         for member in members {
-            let id = self.at(member).person.id;
+            let id = self.at(member).person().id;
             self.diverted.extend(behind.iter().map(|&index| (id, index)));
             if self.may_be_diverted(member, time) {
                 self.divert(member, way, time);
@@ -52,8 +52,9 @@ impl Crowd {
     }
 
     pub(super) fn divert(&mut self, slot: u32, way: u32, time: f64) {
+        self.alter_transit(slot, |transit| transit.came_from = None);
         let journey = &mut self.journeys[slot as usize];
-        (journey.route, journey.leg, journey.came_from) = (way, 0, None);
+        (journey.route, journey.leg) = (way, 0);
         // Pre-movement and a ride come to their end first.
         let sets_off = journey.task != Task::Riding && !(journey.task == Task::Standing && journey.wakes.is_finite());
         self.skip_by_chance(slot);

@@ -70,7 +70,7 @@ impl Crowd {
         else {
             return;
         };
-        let id = self.at(slot).person.id;
+        let id = self.at(slot).person().id;
         let heeds = time
             .max(given + premovement.draw(Limits::DELAY, &mut Random::new(layout.seed, self.lot_of(slot), "alarm")));
         self.timers.push(Reverse((heeds.to_bits(), slot, Timer::Alarm(id))));

@@ -58,11 +58,6 @@ pub(crate) struct Journey {
     pub goal: u16,
     /// A goal that leads through an opening first.
     pub detour: Option<u16>,
-    /// The mouth by which they mean to leave the facility ahead, and the one that they came out of last.
-    pub exit: Option<u32>,
-    pub came_from: Option<u32>,
-    /// Their latest use of a facility.
-    pub latest_use: u32,
     /// Of the obstacles on their floor, how many they heed. Whoever is caught in one first walks out of it.
     pub epoch: u16,
     /// How often they have changed their mind since the latest target or facility.
@@ -80,10 +75,21 @@ pub(crate) struct Journey {
     pub progress: Progress,
 }
 
+/// What only those need who use facilities.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct Transit {
+    /// The mouth by which they mean to leave the facility ahead, and the one that they came out of last.
+    pub exit: Option<u32>,
+    pub came_from: Option<u32>,
+    /// Their latest use of a facility.
+    pub latest_use: u32,
+}
+
 impl Journey {
     pub fn is_trapped(&self) -> bool {
         matches!(self.task, Task::Trapped | Task::Stranded) || (self.task == Task::Riding && self.is_shut_in)
     }
+
     pub fn new(source: usize, entered: f64) -> Self {
         Self {
             source: source as u32,
@@ -94,9 +100,6 @@ impl Journey {
             wakes: f64::INFINITY,
             goal: 0,
             detour: None,
-            exit: None,
-            came_from: None,
-            latest_use: 0,
             epoch: 0,
             changes: 0,
             is_patient: false,

@@ -5,6 +5,7 @@ mod diverting;
 mod events;
 mod journey;
 mod planned;
+mod present;
 mod refitting;
 mod riding;
 mod ruling;
@@ -19,23 +20,20 @@ use std::sync::Arc;
 use passus_geometry::Point;
 use passus_scenario::{Limits, Random, Stop};
 use passus_trajectory::Row;
+use prefetch_index::prefetch_index;
 
 use crate::routes::{Conditions, Plan};
 use crate::stuck::Progress;
-use crate::{Footfall, Model, Order, Person, Purpose, Tally, World};
+use crate::{Footfall, LOOK_AHEAD, Model, Order, Person, Purpose, Tally, World, recycle};
+use journey::Transit;
 pub(crate) use journey::{Journey, Task};
 use planned::Guide;
+use present::Present;
 pub use ruling::{Chooser, Fork, RouteRule};
 use social::Social;
 pub(crate) use social::{Errand, Phase};
 use steering::Steering;
 use visiting::Desk;
-
-#[derive(Clone, Copy)]
-struct Present {
-    person: Person,
-    latest_row: f64,
-}
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Timer {
@@ -50,6 +48,8 @@ pub(crate) struct Crowd {
     /// By slot.
     present: Vec<Option<Present>>,
     pub journeys: Vec<Journey>,
+    /// By slot, as far as anybody has come to a facility.
+    transits: Vec<Transit>,
     free_slots: Vec<u32>,
     /// Each as a time's bits, a slot and what is due.
     timers: BinaryHeap<Reverse<(u64, u32, Timer)>>,
@@ -88,6 +88,7 @@ impl Crowd {
             model,
             present: Vec::new(),
             journeys: Vec::new(),
+            transits: Vec::new(),
             free_slots: Vec::new(),
             timers: BinaryHeap::new(),
             leavers: Vec::new(),
@@ -129,18 +130,18 @@ impl Crowd {
         self.present.len() - self.free_slots.len()
     }
 
-    pub fn person(&self, slot: u32) -> Option<&Person> {
-        self.present[slot as usize].as_ref().map(|present| &present.person)
+    pub fn person(&self, slot: u32) -> Option<Person> {
+        self.present[slot as usize].as_ref().map(Present::person)
     }
 
-    pub fn people(&self) -> impl Iterator<Item = (u32, &Person, &Journey)> {
+    pub fn people(&self) -> impl Iterator<Item = (u32, Person, &Journey)> {
         let slots = (0..).zip(self.present.iter().zip(&self.journeys));
-        slots.filter_map(|(slot, (present, journey))| Some((slot, &present.as_ref()?.person, journey)))
+        slots.filter_map(|(slot, (present, journey))| Some((slot, present.as_ref()?.person(), journey)))
     }
 
-    pub fn people_mut(&mut self) -> impl Iterator<Item = (u32, &Person, &mut Journey)> {
+    pub fn people_mut(&mut self) -> impl Iterator<Item = (u32, Person, &mut Journey)> {
         let slots = (0..).zip(self.present.iter().zip(&mut self.journeys));
-        slots.filter_map(|(slot, (present, journey))| Some((slot, &present.as_ref()?.person, journey)))
+        slots.filter_map(|(slot, (present, journey))| Some((slot, present.as_ref()?.person(), journey)))
     }
 
     pub fn count_on_floors(&mut self, time: f64) {
@@ -155,10 +156,33 @@ impl Crowd {
         self.present[slot as usize].expect("the slot is in use")
     }
 
+    pub fn transit(&self, slot: u32) -> Transit {
+        self.transits.get(slot as usize).copied().unwrap_or_default()
+    }
+
+    /// Keeps a crowd that never meets a facility from paying for them.
+    fn alter_transit(&mut self, slot: u32, alter: impl FnOnce(&mut Transit)) {
+        let mut transit = self.transit(slot);
+        alter(&mut transit);
+        if transit != self.transit(slot) {
+            self.transits.resize(self.present.len(), Transit::default());
+            self.transits[slot as usize] = transit;
+        }
+    }
+
     /// Somebody who is there, with their place in the plan's coordinates and the time of their latest row.
     pub fn whereabouts(&self, slot: u32) -> (Person, Point, f64) {
-        let Present { person, latest_row } = self.at(slot);
+        let (person, latest_row) = (self.at(slot).person(), self.at(slot).latest_row);
         (person, person.position + self.world.layout.floors[person.floor].origin, latest_row)
+    }
+
+    /// Makes room at once, as a large crowd's buffers would leave holes in memory by growing.
+    pub fn reserve(&mut self, floor: usize, people: usize) {
+        let slots = people.saturating_sub(self.free_slots.len());
+        self.present.reserve(slots);
+        self.journeys.reserve(slots);
+        self.rows.reserve(people);
+        self.model.reserve(floor, people);
     }
 
     /// Somebody appears, and gets a slot. With a `velocity`, they are under way already.
@@ -169,7 +193,8 @@ impl Crowd {
             self.journeys.push(journey);
             self.present.len() as u32 - 1
         });
-        self.present[slot as usize] = Some(Present { person, latest_row: f64::NEG_INFINITY });
+        self.present[slot as usize] = Some(Present::new(person));
+        self.alter_transit(slot, |transit| *transit = Transit::default());
         self.journeys[slot as usize] = journey;
         self.stand_until(slot, time);
         let is_stranded = self.introduce(slot, time);
@@ -195,7 +220,7 @@ impl Crowd {
     }
 
     fn admit(&mut self, slot: u32, order: Order) {
-        self.model.admit(slot, &self.at(slot).person, order);
+        self.model.admit(slot, &self.at(slot).person(), order);
         self.journeys[slot as usize].zone = None;
         self.heed_zones(slot);
         if self.social.is_used {
@@ -206,7 +231,7 @@ impl Crowd {
     fn tell_speed(&mut self, slot: u32) {
         let paced = self.social.inclinations.get(slot as usize).and_then(|inclination| inclination.speed);
         let zone = self.zone_at(slot).map(|zone| &self.world.layout.zones[zone]);
-        let speed = zone.map_or(1.0, |zone| zone.speed_factor) * paced.unwrap_or(self.at(slot).person.speed);
+        let speed = zone.map_or(1.0, |zone| zone.speed_factor) * paced.unwrap_or(self.at(slot).person().speed);
         match zone.and_then(|zone| zone.tread) {
             Some(tread) => self.model.set_speed_on_treads(slot, speed, tread),
             None => self.model.set_speed(slot, speed),
@@ -235,7 +260,8 @@ impl Crowd {
                     if let Task::Dwelling(target) = journey.task
                         && let Stop::Facility(facility) = self.stop_of(target as usize)
                     {
-                        self.tally.uses[facility][journey.latest_use as usize].left = Some(time);
+                        let latest_use = self.transit(slot).latest_use;
+                        self.tally.uses[facility][latest_use as usize].left = Some(time);
                     }
                     match journey.task {
                         Task::Dwelling(target) if self.is_on_last_leg(slot) => {
@@ -277,14 +303,17 @@ impl Crowd {
 
     pub fn move_people(&mut self, until: f64) {
         let mut footfalls = std::mem::take(&mut self.footfalls);
-        footfalls.clear();
         self.announce_ties(until);
         self.model.advance(until, &mut footfalls);
         self.tally.steps += footfalls.len() as u64;
-        for footfall in &footfalls {
+        self.rows.reserve(footfalls.len());
+        for (number, footfall) in footfalls.iter().enumerate() {
+            if let Some(later) = footfalls.get(number + LOOK_AHEAD) {
+                prefetch_index(&self.present, later.slot as usize);
+            }
             let present = self.present[footfall.slot as usize].as_mut().expect("models move only those present");
-            (present.person.position, present.latest_row) = (footfall.position, footfall.time);
-            self.rows.push(row(&self.world, present));
+            (present.position, present.latest_row) = (footfall.position, footfall.time);
+            self.rows.push(present.row(&self.world));
             if let Some(target) = footfall.reached {
                 self.reach(footfall.slot, target as usize, footfall.time);
             }
@@ -295,6 +324,7 @@ impl Crowd {
             self.heed_plan(footfall.slot);
             self.heed_diversions(footfall.slot, footfall.time);
         }
+        recycle(&mut footfalls);
         self.footfalls = footfalls;
     }
 
@@ -309,7 +339,7 @@ impl Crowd {
     }
 
     fn zone_at(&self, slot: u32) -> Option<usize> {
-        let (floor, place) = (self.at(slot).person.floor, self.place_of(slot));
+        let (floor, place) = (self.at(slot).person().floor, self.place_of(slot));
         self.world.layout.zones.iter().rposition(|zone| zone.floor == floor && zone.area.contains(place))
     }
 
@@ -320,7 +350,8 @@ impl Crowd {
             if journey.task != Task::Riding {
                 self.model.remove(slot);
             }
-            self.departed.extend(self.present[slot as usize].take().map(|present| (present.person, journey.progress)));
+            self.departed
+                .extend(self.present[slot as usize].take().map(|present| (present.person(), journey.progress)));
             self.free_slots.push(slot);
         }
     }
@@ -329,12 +360,7 @@ impl Crowd {
     pub fn stand_until(&mut self, slot: u32, time: f64) {
         if let Some(present) = self.present[slot as usize].as_mut().filter(|present| present.latest_row < time) {
             present.latest_row = time;
-            self.rows.push(row(&self.world, present));
+            self.rows.push(present.row(&self.world));
         }
     }
-}
-
-fn row(world: &World, Present { person, latest_row }: &Present) -> Row {
-    let position = person.position + world.layout.floors[person.floor].origin;
-    Row { id: person.id, floor: person.floor as u32, time: *latest_row, position }
 }

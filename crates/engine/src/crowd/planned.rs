@@ -55,7 +55,7 @@ impl Crowd {
         if world.layout.sources[journey.source as usize].people.route_choice != RouteChoice::Planned {
             return None;
         }
-        let (person, spot) = (self.at(slot).person, (self.at(slot).person.floor, self.place_of(slot)));
+        let (person, spot) = (self.at(slot).person(), (self.at(slot).person().floor, self.place_of(slot)));
         let Guide { plans, conditions, events, trips, tours } = self.guide.as_mut()?;
         let (stage, source) = (Stage { leg: journey.leg, events: *events }, journey.source as usize);
         let router = Router::new(&world, conditions, source, person.id, stage.leg);
@@ -122,7 +122,7 @@ impl Crowd {
 
     /// If a crowd has carried somebody over another line than theirs, they go on from there and do not turn against it.
     fn has_strayed(&mut self, slot: u32) -> bool {
-        let (person, place, journey) = (self.at(slot).person, self.place_of(slot), &self.journeys[slot as usize]);
+        let (person, place, journey) = (self.at(slot).person(), self.place_of(slot), &self.journeys[slot as usize]);
         let (world, Some(Guide { conditions, tours, .. })) = (&*self.world, &mut self.guide) else { return false };
         let atlas = &world.network.classes[world.network.class_of[journey.source as usize]].atlases[person.floor]
             [usize::from(journey.epoch)];

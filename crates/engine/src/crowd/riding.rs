@@ -3,7 +3,7 @@
 use passus_geometry::Point;
 use passus_scenario::{FacilityKind, Stop};
 
-use super::{Crowd, Task};
+use super::{Crowd, Task, Transit};
 use crate::goal::{Aim, THRESHOLD};
 use crate::routes::Place;
 use crate::stuck::Progress;
@@ -12,20 +12,22 @@ use crate::{Order, Use};
 impl Crowd {
     /// A facility takes somebody over, whose foot comes down in one of its mouths at `lands`.
     pub fn take_over(&mut self, slot: u32, mouth: usize, lands: f64) {
-        let (mouths, speed) = (&self.world.layout.facilities.mouths, self.at(slot).person.speed);
+        let (mouths, speed) = (&self.world.layout.facilities.mouths, self.at(slot).person().speed);
+        let Transit { came_from, mut latest_use, .. } = self.transit(slot);
         let (journey, facility) = (&mut self.journeys[slot as usize], mouths[mouth].facility);
         let (uses, waited) = (&mut self.tally.uses[facility], lands - journey.due - 2.0 * THRESHOLD / speed);
-        let carries_on = journey.came_from.is_some_and(|earlier| {
+        let carries_on = came_from.is_some_and(|earlier| {
             (earlier as usize != mouth || mouths[mouth].is_on_landing) && mouths[earlier as usize].facility == facility
         });
-        match uses.get_mut(journey.latest_use as usize).filter(|_| carries_on) {
+        match uses.get_mut(latest_use as usize).filter(|_| carries_on) {
             Some(own) => (own.left, own.waited) = (None, own.waited + waited),
             None => {
-                journey.latest_use = uses.len() as u32;
+                latest_use = uses.len() as u32;
                 uses.push(Use { entered: lands, left: None, waited });
             }
         }
         (journey.task, journey.progress) = (Task::Riding, Progress::from(lands));
+        self.alter_transit(slot, |transit| transit.latest_use = latest_use);
         self.drop_errand(slot);
         self.model.remove(slot);
     }
@@ -33,7 +35,7 @@ impl Crowd {
     /// A rider's row, with a point in the plan's coordinates.
     pub fn carry(&mut self, slot: u32, floor: usize, point: Point, time: f64) {
         let present = self.present[slot as usize].as_mut().expect("riders are present");
-        (present.person.floor, present.person.position) = (floor, point - self.world.layout.floors[floor].origin);
+        present.move_to(floor, point - self.world.layout.floors[floor].origin);
         self.stand_until(slot, time);
     }
 
@@ -49,7 +51,8 @@ impl Crowd {
     /// A rider is through a facility, and took `waited` seconds longer in it than alone.
     fn come_out(&mut self, slot: u32, facility: usize, is_on_landing: bool, time: f64, waited: f64) {
         self.note_pass(slot, time, self.is_bound_for(slot, facility) && !is_on_landing);
-        let own = &mut self.tally.uses[facility][self.journeys[slot as usize].latest_use as usize];
+        let latest_use = self.transit(slot).latest_use;
+        let own = &mut self.tally.uses[facility][latest_use as usize];
         // Somebody is through a service point when they have been served.
         let is_through =
             self.world.layout.facilities.all[facility].kind != FacilityKind::ServicePoint && !is_on_landing;
@@ -75,7 +78,7 @@ impl Crowd {
     pub fn put_down(&mut self, slot: u32, mouth: usize, velocity: Point, waited: f64, counter: Option<usize>) {
         let (time, own) = (self.at(slot).latest_row, self.world.layout.facilities.mouths[mouth]);
         self.come_out(slot, own.facility, own.is_on_landing, time, waited);
-        self.journeys[slot as usize].came_from = Some(mouth as u32);
+        self.alter_transit(slot, |transit| transit.came_from = Some(mouth as u32));
         self.note_passing(slot);
         let has_passed = self.is_bound_for(slot, own.facility) && !own.is_on_landing;
         let order = match counter.filter(|_| has_passed) {

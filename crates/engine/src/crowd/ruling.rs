@@ -40,7 +40,7 @@ impl Crowd {
     /// The destination that a rule has picked for somebody's present leg.
     pub(super) fn pick_of(&self, slot: u32) -> Option<usize> {
         let journey = &self.journeys[slot as usize];
-        let &(stage, destination) = self.steering.picks.get(&self.at(slot).person.id)?;
+        let &(stage, destination) = self.steering.picks.get(&self.at(slot).person().id)?;
         (stage == [journey.route, journey.leg]).then_some(destination)
     }
 
@@ -84,7 +84,7 @@ impl Crowd {
 
     fn seconds_to(&mut self, slot: u32, destination: usize) -> f64 {
         let plan = self.plan_for(self.class_of(slot), destination, None, self.has_heeded_alarm(slot));
-        let (person, epoch) = (self.at(slot).person, self.journeys[slot as usize].epoch.into());
+        let (person, epoch) = (self.at(slot).person(), self.journeys[slot as usize].epoch.into());
         let ways = plan.from(&self.world, person.floor, epoch, self.place_of(slot));
         let open = ways.filter(|(choice, _)| choice.rest < SHUT_FOR_NOW);
         open.map(|(choice, way)| way / person.speed + choice.rest).fold(f64::INFINITY, f64::min)
@@ -94,7 +94,7 @@ impl Crowd {
         let all: Vec<_> = [slot].into_iter().chain(self.fellow_travellers(slot)).collect();
         self.forget_choices(slot);
         for slot in all {
-            let (id, journey) = (self.at(slot).person.id, self.journeys[slot as usize]);
+            let (id, journey) = (self.at(slot).person().id, self.journeys[slot as usize]);
             self.steering.picks.insert(id, ([journey.route, journey.leg], destination));
             self.think_again(slot);
         }

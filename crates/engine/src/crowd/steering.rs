@@ -100,7 +100,7 @@ impl Crowd {
 
     /// Somebody leaves the run without arriving. A rider first comes to the end of the ride.
     pub fn dismiss(&mut self, slot: u32) {
-        let (id, journey) = (self.at(slot).person.id, self.journeys[slot as usize]);
+        let (id, journey) = (self.at(slot).person().id, self.journeys[slot as usize]);
         if matches!(journey.task, Task::Riding | Task::Aboard) {
             return self.steering.dismissed.push(id);
         }
@@ -147,9 +147,9 @@ impl Crowd {
     }
 
     pub fn change_speed(&mut self, slot: u32, speed: f64) {
-        let person = &mut self.present[slot as usize].as_mut().expect("the slot is in use").person;
-        person.speed = speed;
-        self.steering.speeds.insert(person.id, speed);
+        let present = self.present[slot as usize].as_mut().expect("the slot is in use");
+        present.speed = speed;
+        self.steering.speeds.insert(present.person().id, speed);
         if self.journeys[slot as usize].task != Task::Riding {
             self.tell_speed(slot);
         }
@@ -161,14 +161,14 @@ impl Crowd {
             return false;
         }
         let (latest, journey) = (self.at(slot).latest_row, self.journeys[slot as usize]);
-        self.present[slot as usize].as_mut().expect("the slot is in use").person.position = position;
+        self.present[slot as usize].as_mut().expect("the slot is in use").position = position;
         self.stand_until(slot, self.now.max(latest + INSTANT));
         self.update_epoch(slot);
         self.journeys[slot as usize].goal = self.goal_for(slot, &Aim::Stay) as u16;
         self.model.remove(slot);
         self.admit_again(slot);
         match journey.task {
-            Task::Standing => self.renew_visit(self.at(slot).person.id),
+            Task::Standing => self.renew_visit(self.at(slot).person().id),
             Task::Dwelling(_) => {}
             _ => {
                 self.think_again(slot);
@@ -206,7 +206,7 @@ impl Crowd {
         if has_way {
             let journey = &mut self.journeys[slot as usize];
             (journey.task, journey.wakes, journey.detour) = (Task::Standing, f64::INFINITY, None);
-            self.steering.visits.insert(self.at(slot).person.id, Visit { slot, errand });
+            self.steering.visits.insert(self.at(slot).person().id, Visit { slot, errand });
         }
         has_way
     }

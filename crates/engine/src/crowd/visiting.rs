@@ -42,7 +42,7 @@ impl Desk {
 
 impl Crowd {
     pub(super) fn reach(&mut self, slot: u32, target: usize, time: f64) {
-        let (journey, person) = (self.journeys[slot as usize], self.at(slot).person);
+        let (journey, person) = (self.journeys[slot as usize], self.at(slot).person());
         if let Task::Nearing(place @ Place::Target(_)) = journey.task {
             return self.set_task(slot, Task::Held(place));
         }
@@ -62,7 +62,8 @@ impl Crowd {
         let waited = ends - stay - journey.due + person.radius / person.speed;
         self.tally.waits_at[target] = self.tally.waits_at[target].with(waited);
         if let Some(facility) = plan.counter_of {
-            self.tally.uses[facility][journey.latest_use as usize].waited += waited;
+            let latest_use = self.transit(slot).latest_use;
+            self.tally.uses[facility][latest_use as usize].waited += waited;
         }
         self.journeys[slot as usize].task = Task::Dwelling(target as u32);
         self.wake_at(slot, ends);

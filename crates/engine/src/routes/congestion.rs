@@ -134,8 +134,7 @@ impl Congestion {
 
     fn reconsider(&mut self, world: &World, crowd: &mut Crowd, slot: u32, now: f64) {
         let (journey, mind) = (crowd.journeys[slot as usize], &mut self.minds[slot as usize]);
-        let (Some((gate, way)), Some(&person), Some(end)) = (mind.gate, crowd.person(slot), journey.task.place())
-        else {
+        let (Some((gate, way)), Some(person), Some(end)) = (mind.gate, crowd.person(slot), journey.task.place()) else {
             return;
         };
         let is_settled = match end {

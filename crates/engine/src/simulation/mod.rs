@@ -9,6 +9,7 @@ use passus_trajectory::{Roles, Row};
 
 use crate::crowd::Crowd;
 use crate::facilities::Facilities;
+use crate::memory::trim;
 use crate::release::{Entrant, Release};
 use crate::routes::Congestion;
 use crate::stuck::{StuckPerson, Watch};
@@ -88,17 +89,14 @@ impl Simulation {
     /// The same, but if nobody is there or comes before `limit`, the clock only moves on to that.
     pub fn advance_towards(&mut self, limit: f64) -> &[Row] {
         self.crowd.rows.drain(..self.returned);
+        trim(&mut self.crowd.rows);
         let idle_until = self.end_of_idle_time();
         self.now = self.now.max(idle_until.min(limit));
         if idle_until <= limit {
             self.simulate_interval();
         }
         self.crowd.now = self.now;
-        if !self.crowd.rows.is_sorted_by(|a, b| a.time <= b.time) {
-            self.crowd.rows.sort_by(|a, b| a.time.total_cmp(&b.time));
-        }
-        self.returned = self.crowd.rows.len();
-        &self.crowd.rows
+        self.return_rows()
     }
 
     fn simulate_interval(&mut self) {
@@ -149,7 +147,13 @@ impl Simulation {
         for slot in 0..self.crowd.slots() {
             self.crowd.stand_until(slot as u32, self.now);
         }
-        self.crowd.rows.sort_by(|a, b| a.time.total_cmp(&b.time));
+        self.return_rows()
+    }
+
+    fn return_rows(&mut self) -> &[Row] {
+        if !self.crowd.rows.is_sorted_by(|a, b| a.time <= b.time) {
+            self.crowd.rows.sort_by(|a, b| a.time.total_cmp(&b.time));
+        }
         self.returned = self.crowd.rows.len();
         &self.crowd.rows
     }
@@ -241,9 +245,14 @@ impl Simulation {
 
     fn admit_entrants(&mut self, until: f64) {
         let bystanders = self.facilities.iter().flat_map(|facilities| &facilities.bystanders);
-        let present = self.crowd.people().map(|(_, person, _)| person).chain(bystanders);
-        let entrants = self.release.entrants(&self.world, present, &self.crowd.conditions.epochs, self.now, until);
-        for Entrant { person, source, time } in entrants {
+        let present = self.crowd.people().map(|(_, person, _)| person).chain(bystanders.copied());
+        let mut entrants = self.release.entrants(&self.world, present, &self.crowd.conditions.epochs, self.now, until);
+        for together in entrants.chunk_by(|a, b| a.person.floor == b.person.floor) {
+            self.crowd.reserve(together[0].person.floor, together.len());
+        }
+        entrants.reverse();
+        while let Some(Entrant { person, source, time }) = entrants.pop() {
+            trim(&mut entrants);
             self.crowd.enter(person, source, time, None);
         }
     }

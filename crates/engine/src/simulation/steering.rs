@@ -45,7 +45,7 @@ impl Simulation {
     }
 
     pub fn seen(&self) -> impl Iterator<Item = Seen> {
-        self.crowd.people().map(|(slot, &person, journey)| Seen { slot, person, source: journey.source as usize })
+        self.crowd.people().map(|(slot, person, journey)| Seen { slot, person, source: journey.source as usize })
     }
 
     /// The target or the facility that somebody heads for next, if it is one alone.

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::Field;
-use super::lattice::{Lattice, OPEN};
+use super::lattice::{Lattice, OPEN, TILE_CELLS};
 use super::marching::Marching;
 use super::tiles::Tiles;
 use crate::{Bounds, Point};
@@ -18,22 +18,26 @@ impl Field {
     pub fn among(&self, bodies: &[(Point, f64)], fixed: f64, slowness: impl Fn(f32) -> f32) -> Self {
         let (lattice, times) = (&*self.lattice, self.node_times());
         let mut cover = vec![0.0_f32; times.len()];
-        let (mut across, mut first_change) = (Vec::new(), f32::INFINITY);
+        let (mut across, mut upwards) = (Vec::new(), Vec::new());
         for &(centre, radius) in bodies {
             let height = (2.0 * radius) * (2.0 * radius) * 0.75_f64.sqrt() / (TAU * SIGMA * SIGMA);
-            let bell = |distance: f64| libm::exp(-distance * distance / (2.0 * SIGMA * SIGMA));
             let (columns, rows) = lattice.ranges_in(Bounds::around(centre, REACH));
-            across.clear();
-            across.extend(columns.clone().map(|column| bell(lattice.position(column, 0).x - centre.x) as f32));
-            for row in rows {
-                let up = (height * bell(lattice.position(0, row).y - centre.y)) as f32;
-                for (column, share) in columns.clone().zip(&across) {
-                    let node = lattice.node(column, row);
-                    cover[node] += up * share;
-                    first_change = first_change.min(times[node]);
+            let corner = lattice.position(*columns.start(), *rows.start()) - centre;
+            sample_bell(corner.x, lattice.cell_size, columns.clone().count(), 1.0, &mut across);
+            sample_bell(corner.y, lattice.cell_size, rows.clone().count(), height, &mut upwards);
+            for (row, up) in rows.zip(&upwards) {
+                let (mut column, mut shares) = (*columns.start(), &across[..]);
+                while let Some(in_tile) = shares.split_off(..shares.len().min(TILE_CELLS - column % TILE_CELLS))
+                    && !in_tile.is_empty()
+                {
+                    let nodes = &mut cover[lattice.node(column, row)..];
+                    nodes.iter_mut().zip(in_tile).for_each(|(cover, share)| *cover += up * share);
+                    column += in_tile.len();
                 }
             }
         }
+        let covered = cover.iter().zip(&times).filter(|(cover, _)| **cover > 0.0);
+        let first_change = covered.fold(f32::INFINITY, |least, (_, &time)| least.min(time));
         cover.iter_mut().for_each(|share| *share = slowness(*share));
         let times = if self.is_marched {
             // Until the front meets the first bell it runs as before.
@@ -42,6 +46,18 @@ impl Field {
             steepened(lattice, &times, fixed as f32, cover)
         };
         Self { lattice: self.lattice.clone(), tiles: Tiles::new(&lattice.tile_corners, times), is_marched: false }
+    }
+}
+
+/// The bell at `count` distances from `first` on. Neighbours' ratios form a geometric series, which saves the exponentials.
+fn sample_bell(first: f64, spacing: f64, count: usize, height: f64, samples: &mut Vec<f32>) {
+    let decay = |square: f64| libm::exp(-square / (2.0 * SIGMA * SIGMA));
+    let (mut value, mut ratio) = (height * decay(first * first), decay(spacing * (2.0 * first + spacing)));
+    let change = decay(2.0 * spacing * spacing);
+    samples.clear();
+    for _ in 0..count {
+        samples.push(value as f32);
+        (value, ratio) = (value * ratio, ratio * change);
     }
 }
 

@@ -1,17 +1,19 @@
 //! Second-order fast marching for the eikonal equation |∇T| = c
 //! (Sethian 1999; von Sivers and Köster 2015, eqs. 1 and 2).
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::hint::select_unpredictable;
 
+use super::front::Front;
 use super::lattice::{BLOCKED, Lattice, OPEN, TILE_CELLS, TILE_NODES, TILE_SIDE};
+
+/// The bits of settled times sort as the times do, and lie below these. Those of all other times do not.
+const UNSETTLED: u32 = f32::INFINITY.to_bits();
 
 pub(super) struct Marching<'a> {
     lattice: &'a Lattice,
     /// Settled times. A time that is still tentative is stored with its sign flipped.
     times: Vec<f32>,
-    /// The front, as a tentative time's bits above its node, which sorts by time.
-    front: BinaryHeap<Reverse<u64>>,
+    front: Front,
     seeds: Vec<[usize; 2]>,
     /// For each node, a further factor of its slowness. Empty if there is none.
     factors: &'a [f32],
@@ -22,7 +24,7 @@ impl<'a> Marching<'a> {
         Self {
             lattice,
             times: vec![f32::INFINITY; lattice.slowness.len()],
-            front: BinaryHeap::new(),
+            front: Front::new(lattice.cell_size),
             seeds: Vec::new(),
             factors: &[],
         }
@@ -57,7 +59,7 @@ impl<'a> Marching<'a> {
             seeds: lattice.nodes().filter(is_seed).collect(),
             lattice,
             times,
-            front: BinaryHeap::new(),
+            front: Front::new(lattice.cell_size),
             factors: &[],
         }
     }
@@ -81,8 +83,7 @@ impl<'a> Marching<'a> {
         for [column, row] in std::mem::take(&mut self.seeds) {
             self.update_around(column, row);
         }
-        while let Some(Reverse(entry)) = self.front.pop() {
-            let node = entry as u32 as usize;
+        while let Some(node) = self.front.pop(|time, node| self.times[node] == -time) {
             if self.times[node].is_sign_positive() {
                 continue;
             }
@@ -98,6 +99,7 @@ impl<'a> Marching<'a> {
         self.times
     }
 
+    #[inline(always)]
     fn update_around(&mut self, column: usize, row: usize) {
         let lattice = self.lattice;
         let inner = |index: usize| (3..TILE_CELLS - 3).contains(&(index % TILE_CELLS));
@@ -105,32 +107,44 @@ impl<'a> Marching<'a> {
             let centre = lattice.node(column, row);
             self.update_neighbours(|x, y| centre.wrapping_add_signed(y * TILE_SIDE as isize + x));
         } else {
-            self.update_neighbours(|x, y| lattice.node(column.wrapping_add_signed(x), row.wrapping_add_signed(y)));
+            self.update_at_edge(column, row);
         }
+    }
+
+    #[inline(never)]
+    fn update_at_edge(&mut self, column: usize, row: usize) {
+        let lattice = self.lattice;
+        self.update_neighbours(|x, y| lattice.node(column.wrapping_add_signed(x), row.wrapping_add_signed(y)));
     }
 
     /// Updates the four neighbours of a node, given the node at each offset from it.
     #[inline(always)]
     fn update_neighbours(&mut self, node_at: impl Fn(isize, isize) -> usize) {
-        for (x, y) in [(-1, 0), (1, 0), (0, -1), (0, 1)] {
-            let node = node_at(x, y);
-            let (known, slowness) = (self.times[node], self.lattice.slowness[node]);
-            if slowness == BLOCKED || (known.is_sign_positive() && known.is_finite()) {
-                continue;
-            }
-            let settled = |dx, dy| {
-                let time = self.times[node_at(x + dx, y + dy)];
-                if time.is_sign_negative() { f32::INFINITY } else { time }
-            };
-            let along_x = Upwind::new(|offset| settled(offset, 0));
-            let along_y = Upwind::new(|offset| settled(0, offset));
-            let crossing = self.lattice.cell_size * f64::from(slowness) / f64::from(OPEN);
-            let crossing = self.factors.get(node).map_or(crossing, |&factor| crossing * f64::from(factor));
-            let time = solve(along_x, along_y, crossing) as f32;
-            if time < known.abs() {
-                self.times[node] = -time;
-                self.front.push(Reverse(u64::from(time.to_bits()) << 32 | node as u64));
-            }
+        self.update(|x, y| node_at(x - 1, y));
+        self.update(|x, y| node_at(x + 1, y));
+        self.update(|x, y| node_at(x, y - 1));
+        self.update(|x, y| node_at(x, y + 1));
+    }
+
+    #[inline(always)]
+    fn update(&mut self, node_at: impl Fn(isize, isize) -> usize) {
+        let node = node_at(0, 0);
+        let known = self.times[node];
+        if known.to_bits() < UNSETTLED {
+            return;
+        }
+        let slowness = self.lattice.slowness[node];
+        if slowness == BLOCKED {
+            return;
+        }
+        let along_x = Upwind::new(|offset| self.times[node_at(offset, 0)]);
+        let along_y = Upwind::new(|offset| self.times[node_at(0, offset)]);
+        let crossing = self.lattice.cell_size * f64::from(slowness) / f64::from(OPEN);
+        let crossing = self.factors.get(node).map_or(crossing, |&factor| crossing * f64::from(factor));
+        let time = solve(along_x, along_y, crossing) as f32;
+        if time < known.abs() {
+            self.times[node] = -time;
+            self.front.push(time, node);
         }
     }
 }
@@ -144,10 +158,13 @@ struct Upwind {
 
 impl Upwind {
     #[inline(always)]
-    fn new(settled: impl Fn(isize) -> f32) -> Self {
-        let side = if settled(-1) <= settled(1) { -1 } else { 1 };
-        let (near, far) = (f64::from(settled(side)), f64::from(settled(2 * side)));
-        if far < near && near.is_finite() {
+    fn new(time_at: impl Fn(isize) -> f32) -> Self {
+        let settled = |offset| time_at(offset).to_bits().min(UNSETTLED);
+        let (before, after) = (settled(-1), settled(1));
+        let (near, far) = (before.min(after), settled(select_unpredictable(before <= after, -2, 2)));
+        let is_second_order = (far < near) & (near < UNSETTLED);
+        let [near, far] = [near, far].map(|bits| f64::from(f32::from_bits(bits)));
+        if is_second_order {
             Self { weight: 1.5, base: near + (near - far) * (1.0 / 3.0) }
         } else {
             Self { weight: 1.0, base: near }

@@ -1,6 +1,7 @@
 //! Travel-time fields: how far a body of one size has to walk to a target, from anywhere.
 
 mod crowding;
+mod front;
 mod lattice;
 mod marching;
 mod point;
@@ -14,6 +15,7 @@ use std::sync::Arc;
 pub(crate) use lattice::OPEN;
 pub use lattice::{Lattice, TILE_CELLS, TILE_SHIFT, TILE_SIDE};
 use marching::Marching;
+use prefetch_index::prefetch_index;
 pub use rooms::Rooms;
 pub use tiles::THIN_TILE;
 use tiles::Tiles;
@@ -103,6 +105,20 @@ impl Field {
     fn time_in(&self, (tile, cell, within): (u32, [usize; 2], Point)) -> f64 {
         let time = self.tiles.at(tile, cell, within.x, within.y);
         if time.is_finite() { time } else { f64::INFINITY }
+    }
+
+    /// Asks for the memory of the nodes within `reach` of `place`.
+    #[inline(always)]
+    pub fn prefetch(&self, place: Point, reach: f64) {
+        let [low, high] = [-reach, reach].map(|by| self.grid_position(place + by).to_array().map(|at| at as usize));
+        for tile_column in low[0] >> TILE_SHIFT..(high[0] >> TILE_SHIFT) + 1 {
+            let first = tile_column << TILE_SHIFT;
+            let columns = [low[0].saturating_sub(first), (high[0] + 1 - first).min(TILE_CELLS)];
+            for row in low[1]..high[1] + 2 {
+                let start = self.tile_start(tile_column, row >> TILE_SHIFT) as usize + row % TILE_CELLS * TILE_SIDE;
+                columns.into_iter().for_each(|column| prefetch_index(self.times(), start + column));
+            }
+        }
     }
 
     /// [`Self::at`], compiled into the vector code that calls it.

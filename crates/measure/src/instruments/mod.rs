@@ -92,6 +92,9 @@ impl Instruments {
     /// Rows that only say who is still there when a run is cut off in mid-step. They count for
     /// density, but not for speed.
     pub fn record_closing(&mut self, rows: &[Row]) {
+        if self.areas.is_empty() {
+            return;
+        }
         for leg in legs(&mut self.latest, rows) {
             self.areas.iter_mut().for_each(|area| area.record(&leg, false));
         }

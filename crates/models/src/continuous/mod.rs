@@ -103,7 +103,7 @@ pub struct Continuous<L> {
     shares: Vec<Mutex<Share>>,
 }
 
-type Share = (Scratch, Vec<(u32, Body, Option<u32>)>);
+type Share = (Scratch, Vec<(u32, Body, Option<u16>)>);
 
 impl<L: Law> Continuous<L> {
     pub fn boxed(law: L, world: Arc<World>, execution: &Execution) -> Box<dyn Model> {

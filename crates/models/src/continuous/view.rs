@@ -31,11 +31,11 @@ impl Crowd {
     pub(super) fn sort<'a>(
         &mut self,
         bodies: &'a [Body],
-        bystanders: impl Iterator<Item = &'a Person> + Clone,
+        bystanders: impl Iterator<Item = &'a Person>,
         period: Option<f64>,
         time: f64,
     ) {
-        self.neighbourhood.begin(bodies.len() + bystanders.clone().count(), period, 0.0);
+        self.neighbourhood.begin(period, 0.0);
         let own = (0..)
             .zip(bodies)
             .filter(|(_, body)| !body.member.is_gone())

@@ -64,7 +64,7 @@ impl<'a> ExactCost<'a> {
     pub fn new(situation: &'a Situation<'a>, parameters: &Parameters) -> Self {
         let Situation { place, goal, walker, manners, .. } = *situation;
         let mut parameters = *parameters;
-        let falloffs = Falloff::both(&parameters, walker, manners);
+        let falloffs = Falloff::both(&parameters, situation);
         parameters.personal_strength *= f64::from(u8::from(manners.minds_people));
         parameters.wall_strength *= f64::from(u8::from(manners.minds_walls));
         let (stride, radius) = (f64::from(situation.stride), f64::from(walker.radius));

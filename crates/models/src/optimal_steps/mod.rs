@@ -32,8 +32,8 @@ use crate::stepping::walker::Walker;
 pub(crate) use anticipation::SIGHT;
 use exact_cost::{ExactCost, FORBIDDEN};
 use grid_search::GridSearch;
-pub(crate) use parameters::Parameters;
 use parameters::Search;
+pub(crate) use parameters::{Parameters, Utility};
 use tuned_search::TunedSearch;
 pub(crate) use walls::{NearWalls, with_overhang};
 

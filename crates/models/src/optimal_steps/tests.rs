@@ -59,7 +59,7 @@ impl<F: FnMut(&Situation) + Send> Model for Inspected<F> {
     fn advance(&mut self, until: f64, footfalls: &mut Vec<Footfall>) {
         let walkers = &self.model.crowds[0].walkers;
         let mut neighbourhood = Neighbourhood::default();
-        neighbourhood.begin(walkers.len(), None, 0.0);
+        neighbourhood.begin(None, 0.0);
         walkers.iter().zip(0..).for_each(|(walker, index)| neighbourhood.add(index, walker.position, walker.radius));
         neighbourhood.sort();
         for rank in (0..walkers.len()).filter(|&rank| neighbourhood.walker(rank, walkers).next_step <= until) {

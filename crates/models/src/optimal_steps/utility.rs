@@ -5,8 +5,7 @@ use fearless_simd::prelude::*;
 
 use super::parameters::{Parameters, Utility};
 use crate::stepping::lanes::{exp, ln};
-use crate::stepping::situation::Manners;
-use crate::stepping::walker::Walker;
+use crate::stepping::situation::Situation;
 
 /// A cost that has fallen below this is left out, so that a wall need not be looked for 6 m away.
 const NEGLIGIBLE: f64 = 1e-5;
@@ -22,8 +21,9 @@ pub struct Falloff {
 
 impl Falloff {
     /// Of people and of walls, as far as somebody minds them. None under personal space.
-    pub fn both(parameters: &Parameters, walker: &Walker, manners: Manners) -> Option<(Self, Self)> {
-        let (people, walls) = Self::of_people(parameters).zip(Self::of_walls(parameters, walker))?;
+    pub fn both(parameters: &Parameters, situation: &Situation) -> Option<(Self, Self)> {
+        let manners = situation.manners;
+        let (people, walls) = Self::of_people(parameters).zip(Self::of_walls(parameters, situation))?;
         Some((people.heeded(manners.minds_people), walls.heeded(manners.minds_walls)))
     }
 
@@ -44,7 +44,7 @@ impl Falloff {
     }
 
     /// Of the nearest wall, for one person. None under personal space.
-    fn of_walls(parameters: &Parameters, walker: &Walker) -> Option<Self> {
+    fn of_walls(parameters: &Parameters, situation: &Situation) -> Option<Self> {
         let Parameters {
             exponential_wall_strength: strength,
             exponential_wall_decay: decay,
@@ -54,8 +54,8 @@ impl Falloff {
         match parameters.utility {
             Utility::PersonalSpace => None,
             Utility::Compact => {
-                let reach =
-                    parameters.compact_wall_reach + parameters.compact_wall_spread * f64::from(walker.wall_shyness);
+                let shyness = situation.rules.wall_shyness[situation.walker.slot as usize];
+                let reach = parameters.compact_wall_reach + parameters.compact_wall_spread * f64::from(shyness);
                 Some(Self { strength: parameters.compact_wall_strength, reach, exponential: None })
             }
             Utility::Exponential => {

@@ -72,7 +72,7 @@ impl<'a, const PLAIN: bool> VectorCost<'a, PLAIN> {
     ) -> Self {
         let Situation { rules, goal, field, place, stride, manners, walker, .. } = *situation;
         let radius = walker.radius;
-        let falloffs = if PLAIN { None } else { Falloff::both(parameters, walker, manners) };
+        let falloffs = if PLAIN { None } else { Falloff::both(parameters, situation) };
         let personal_width = parameters.personal_distance as f32 + radius;
         let intimate_width = parameters.intimate_distance as f32 + radius;
         let wall_width = parameters.wall_distance as f32 * WALL_BUMP_END.sqrt();

@@ -26,7 +26,7 @@ pub struct Tick<'a> {
     pub time: f64,
     pub period: Option<f64>,
     pub may_swap: bool,
-    /// By slot, how many people appeared before.
+    /// By slot, how many people appeared before. Only the sequential update has these.
     pub births: &'a [u64],
     pub execution: &'a Execution,
 }
@@ -61,13 +61,13 @@ impl Clock {
             return;
         }
         due.sort_unstable();
-        self.neighbourhood.begin(walkers.len(), tick.period, rules.longest_move);
+        self.neighbourhood.begin(tick.period, rules.longest_move);
         for (index, walker) in (0..).zip(walkers.iter()).filter(|(_, walker)| walker.intent != Intent::Gone) {
             self.neighbourhood.add(index, wrap(walker.position, tick.period), walker.radius);
         }
         self.neighbourhood.sort();
         self.scratch.resize_with(tick.execution.threads(), Mutex::default);
-        let due: Vec<_> = due.into_iter().filter_map(|(_, index)| self.neighbourhood.rank(index)).collect();
+        let due: Vec<_> = due.into_iter().filter_map(|(_, index)| self.neighbourhood.rank(index, walkers)).collect();
         if gait.is_one_by_one() {
             self.one_by_one(tick, &due, walkers)
         } else {
@@ -92,12 +92,13 @@ impl Clock {
             if situation.walker.next_step == before[self.neighbourhood.index(rank) as usize].next_step {
                 let (own, partner) = take_turn(situation, scratch, tick.may_swap);
                 // One who is only squeezed past may have had a footfall in this tick already.
-                let has_moved = |change: &Change| {
-                    let rank = self.neighbourhood.rank(change.index).expect("they are near");
-                    change.walker.position != self.neighbourhood.walker(rank, before).position
-                };
-                for change in std::iter::once(own).chain(partner.filter(has_moved)) {
-                    self.neighbourhood.update_presence(change.index, &change.walker, before, true);
+                let partner = partner
+                    .map(|change| (self.neighbourhood.rank(change.index, before).expect("they are near"), change))
+                    .filter(|(rank, change)| {
+                        change.walker.position != self.neighbourhood.walker(*rank, before).position
+                    });
+                for (rank, change) in std::iter::once((rank, own)).chain(partner) {
+                    self.neighbourhood.update(rank, &change.walker, before, true);
                     self.changes.push(change);
                 }
             }
@@ -132,7 +133,7 @@ impl Clock {
                     Change { walker, is_footfall: false, reached: None, ..wish }
                 }
             };
-            self.neighbourhood.update_presence(change.index, &change.walker, before, true);
+            self.neighbourhood.update(rank, &change.walker, before, true);
             self.changes.push(change);
         }
     }

@@ -16,24 +16,33 @@ use crate::Execution;
 const LEAST_PEOPLE_PER_STRIP: usize = 200;
 /// Most waits are shorter than the time it takes to yield the processor.
 const SPINS: u32 = 50;
+/// Fewer people than twice this stay in the cache in any order.
+const PEOPLE_PER_PASS: usize = 12_000;
+const MOST_PASSES: usize = 16;
 
-#[derive(Default)]
 pub struct Crowd {
     pub walkers: Vec<Walker>,
     /// Bodies that somebody else moves. During an interval they stand at the end of `walkers`.
     pub bystanders: Vec<Walker>,
     /// Whether there are people with different goals, who may have a reason to swap.
     pub has_several_goals: bool,
+    /// It changes no result.
+    pub people_per_pass: usize,
     cuts: Cuts,
     strips: Vec<Mutex<Strip>>,
 }
 
 impl Crowd {
+    pub fn new(has_several_goals: bool) -> Self {
+        let (walkers, bystanders, cuts, strips) = Default::default();
+        Self { walkers, bystanders, has_several_goals, people_per_pass: PEOPLE_PER_PASS, cuts, strips }
+    }
+
     pub fn advance(
         &mut self,
         rules: &Rules,
         period: Option<f64>,
-        until: f64,
+        (now, until): (f64, f64),
         execution: &Execution,
         footfalls: &mut Vec<Footfall>,
     ) {
@@ -43,18 +52,31 @@ impl Crowd {
             self.strips.resize_with(count, Mutex::default);
         }
         let may_swap = rules.has_swapping && self.has_several_goals;
-        let work = Work { rules, walkers: &self.walkers, period, until, may_swap, axis, spans: &spans };
-        for (strip, post) in self.strips.iter_mut().zip(connect(count)) {
-            strip.get_mut().expect("no strip failed").begin(post);
-        }
-        let (strips, unfinished) = (&self.strips[..count], AtomicUsize::new(count));
+        let strips = &mut self.strips[..count];
+        each(strips).zip(connect(count)).for_each(|(strip, post)| strip.begin(post));
 
-        execution.on_threads(count, |thread| serve(strips, thread, &work, &unfinished));
-        let strips: Vec<_> =
-            self.strips[..count].iter_mut().map(|strip| &*strip.get_mut().expect("no strip failed")).collect();
-        self.cuts.balance(&strips.iter().map(|strip| strip.busy.as_secs_f64()).collect::<Vec<_>>());
-        commit(&strips, &mut self.walkers, footfalls);
+        // A person's side of the seam is told from where they began the interval.
+        let passes =
+            if period.is_some() { 1 } else { (self.walkers.len() / self.people_per_pass).clamp(1, MOST_PASSES) };
+        for later_passes in (0..passes).rev() {
+            let pass_until = until - (until - now) * later_passes as f64 / passes as f64;
+            let (walkers, spans, is_sliced) = (&self.walkers[..], &spans[..], passes > 1);
+            let work = Work { rules, walkers, period, until, pass_until, is_sliced, may_swap, axis, spans };
+            each(strips).for_each(Strip::begin_pass);
+            let unfinished = AtomicUsize::new(count);
+            execution.on_threads(count, |thread| serve(strips, thread, &work, &unfinished));
+            commit(&each(strips).map(|strip| &*strip).collect::<Vec<_>>(), &mut self.walkers, footfalls);
+        }
+        self.cuts.balance(&each(strips).map(|strip| strip.busy.as_secs_f64()).collect::<Vec<_>>());
+        if passes == MOST_PASSES {
+            // The engine is about to need as much memory for its rows.
+            self.strips.clear();
+        }
     }
+}
+
+fn each(strips: &mut [Mutex<Strip>]) -> impl Iterator<Item = &mut Strip> {
+    strips.iter_mut().map(|strip| strip.get_mut().expect("no strip failed"))
 }
 
 /// Works on the strip nearest to `home` that can go on, until all are finished. So no thread waits
@@ -83,18 +105,10 @@ fn serve(strips: &[Mutex<Strip>], home: usize, work: &Work, unfinished: &AtomicU
 
 /// Carries out all strips' changes in the order of their turns.
 fn commit(strips: &[&Strip], walkers: &mut [Walker], footfalls: &mut Vec<Footfall>) {
-    let mut logs: Vec<_> = strips.iter().map(|strip| &strip.changes[..]).collect();
-    while let Some(log) = logs.iter_mut().filter(|log| !log.is_empty()).min_by_key(|log| log[0].0) {
-        let (turn, change) = log.split_off_first().expect("the log is not empty");
-        walkers[change.index as usize] = change.walker;
-        if change.is_footfall {
-            footfalls.push(Footfall {
-                slot: change.walker.slot,
-                time: turn.time(),
-                position: change.walker.position,
-                reached: change.reached,
-            });
-        }
+    let mut logs: Vec<_> = strips.iter().map(|strip| (strip, &strip.log[..])).collect();
+    while let Some((strip, log)) = logs.iter_mut().filter(|(_, log)| !log.is_empty()).min_by_key(|(_, log)| log[0].turn)
+    {
+        strip.commit(log, walkers, footfalls);
     }
 }
 

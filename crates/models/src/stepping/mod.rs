@@ -13,6 +13,7 @@ pub mod situation;
 mod slowdown;
 pub mod step;
 mod strip;
+mod sweep;
 #[cfg(test)]
 mod tests;
 pub mod walker;
@@ -25,6 +26,7 @@ use crate::Execution;
 use clock::{Clock, Tick};
 use crowd::Crowd;
 use fields::DynamicFields;
+use gait::Update;
 use situation::{Decision, Rules};
 use walker::Walker;
 
@@ -42,7 +44,7 @@ pub struct Stepping {
     clock: Clock,
     /// The number of the latest tick.
     ticks: f64,
-    /// By slot, how many people appeared before.
+    /// By slot, how many people appeared before. Only the sequential update has these.
     births: Vec<u64>,
     admitted: u64,
     /// By slot, by how many deviations the stride is longer than the mean.
@@ -54,11 +56,7 @@ pub struct Stepping {
 
 impl Stepping {
     pub fn new(decision: Decision, world: Arc<World>, execution: Execution) -> Self {
-        let crowd = |floor| {
-            let mut crowd = Crowd::default();
-            crowd.has_several_goals = world.goals.iter().filter(|goal| goal.floor == floor).count() > 1;
-            crowd
-        };
+        let crowd = |floor| Crowd::new(world.goals.iter().filter(|goal| goal.floor == floor).count() > 1);
         let crowds = (0..world.layout.floors.len()).map(crowd).collect();
         // Nobody may have two turns in one interval. The fastest take the quickest steps.
         let fastest = world.layout.fastest_speed();
@@ -88,7 +86,8 @@ impl Stepping {
     fn advance_events(&mut self, until: f64, footfalls: &mut Vec<Footfall>) {
         for (crowd, floor) in self.crowds.iter_mut().zip(&self.rules.world.layout.floors) {
             if crowd.walkers.iter().any(|walker| walker.next_step <= until) {
-                crowd.advance(&self.rules, floor.period, until, &self.execution, footfalls);
+                footfalls.reserve(crowd.walkers.len());
+                crowd.advance(&self.rules, floor.period, (self.now, until), &self.execution, footfalls);
             }
         }
         if self.crowds.len() > 1 {
@@ -118,6 +117,12 @@ impl Model for Stepping {
         self.interval
     }
 
+    fn reserve(&mut self, floor: usize, people: usize) {
+        self.crowds[floor].walkers.reserve(people);
+        self.whereabouts.reserve(people);
+        self.deviations.reserve(people);
+    }
+
     fn admit(&mut self, slot: u32, person: &Person, order: Order) {
         let (mut walker, deviations) = Walker::new(slot, person, &self.rules.gait, self.rules.world.layout.seed);
         walker.follow(order, self.earliest());
@@ -128,8 +133,11 @@ impl Model for Stepping {
         walkers.push(walker);
         self.deviations.resize(self.whereabouts.len(), 0.0);
         self.deviations[slot as usize] = deviations;
-        self.births.resize(self.whereabouts.len(), 0);
-        (self.births[slot as usize], self.admitted) = (self.admitted, self.admitted + 1);
+        if self.rules.gait.update == Update::Sequential {
+            self.births.resize(self.whereabouts.len(), 0);
+            (self.births[slot as usize], self.admitted) = (self.admitted, self.admitted + 1);
+        }
+        self.rules.draw_wall_shyness(slot, person);
     }
 
     fn direct(&mut self, slot: u32, order: Order) {

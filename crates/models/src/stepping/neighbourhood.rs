@@ -2,18 +2,20 @@
 
 use std::ops::Range;
 
-use passus_engine::wrap;
+use passus_engine::{recycle, wrap};
 use passus_geometry::{CellRows, Point};
+use prefetch_index::prefetch_index;
 
 use super::lanes::LANES;
-use super::walker::{Intent, Walker};
+use super::walker::Walker;
 
 /// Positions are kept as whole multiples of 2⁻¹⁶ m, whose differences are exact on any size of floor.
 pub const UNITS_PER_METRE: f64 = 65536.0;
 const COLUMN_SHIFT: u32 = 15;
 const ROW_SHIFT: u32 = 16;
 const FAR_AWAY: i32 = -1_000_000_000;
-const UNCHANGED: u32 = u32::MAX;
+/// Marks a place in `changed`, as against an index among the floor's people.
+const CHANGED: u32 = 1 << 31;
 
 #[inline(always)]
 pub fn units(point: Point) -> [i32; 2] {
@@ -32,31 +34,44 @@ pub struct Neighbourhood {
     pub x: Vec<i32>,
     pub y: Vec<i32>,
     pub radius: Vec<f32>,
-    index_of: Vec<u32>,
-    /// By rank, an index into `changed`.
-    version: Vec<u32>,
-    changed: Vec<Walker>,
-    /// By index. Stale for those who are not here.
-    rank_of: Vec<u32>,
-    members: Vec<(u32, [i32; 2], f32)>,
-    cells: Vec<[i32; 2]>,
+    /// By rank, where each person's present state is kept.
+    kept_at: Vec<u32>,
+    changed: Vec<Changed>,
+    members: Vec<Member>,
+}
+
+struct Member {
+    index: u32,
+    place: [i32; 2],
+    radius: f32,
+}
+
+struct Changed {
+    walker: Walker,
+    index: u32,
+    rank: u32,
+}
+
+#[inline(always)]
+fn cell_of([x, y]: [i32; 2]) -> [i32; 2] {
+    [x >> COLUMN_SHIFT, y >> ROW_SHIFT]
 }
 
 impl Neighbourhood {
-    pub fn begin(&mut self, floor_count: usize, period: Option<f64>, drift: f64) {
+    pub fn begin(&mut self, period: Option<f64>, drift: f64) {
         (self.period, self.drift) = (period, drift);
-        self.rank_of.resize(floor_count, 0);
         self.members.clear();
-        self.cells.clear();
         self.changed.clear();
+    }
+
+    pub fn reserve(&mut self, people: usize) {
+        self.members.reserve(people);
     }
 
     /// Adds the floor's `index`th person, who stands at `place` in the first lap.
     #[inline(always)]
     pub fn add(&mut self, index: u32, place: Point, radius: f32) {
-        let [x, y] = units(place);
-        self.members.push((index, [x, y], radius));
-        self.cells.push([x >> COLUMN_SHIFT, y >> ROW_SHIFT]);
+        self.members.push(Member { index, place: units(place), radius });
     }
 
     pub fn sort(&mut self) {
@@ -64,47 +79,68 @@ impl Neighbourhood {
         self.x.resize(count + LANES, 0);
         self.y.resize(count + LANES, 0);
         self.radius.resize(count + LANES, 0.0);
-        self.index_of.resize(count, 0);
-        self.version.clear();
-        self.version.resize(count, UNCHANGED);
-        self.grid.sort(&self.cells, |member, rank| {
-            let (index, [x, y], radius) = self.members[member];
-            (self.x[rank], self.y[rank], self.radius[rank], self.index_of[rank]) = (x, y, radius, index);
-            self.rank_of[index as usize] = rank as u32;
-        });
+        self.kept_at.resize(count, 0);
+        // Scattering one column and gathering the others misses the cache less often.
+        let cells = self.members.iter().map(|member| cell_of(member.place));
+        self.grid.sort(cells, |member, rank| self.kept_at[rank] = member as u32);
+        for (((kept_at, x), y), radius) in
+            self.kept_at.iter_mut().zip(&mut self.x).zip(&mut self.y).zip(&mut self.radius)
+        {
+            let member = &self.members[*kept_at as usize];
+            (*kept_at, [*x, *y], *radius) = (member.index, member.place, member.radius);
+        }
+        recycle(&mut self.members);
+    }
+
+    /// The rank of the floor's `index`th person, if they are here.
+    #[inline(always)]
+    pub fn rank(&self, index: u32, before: &[Walker]) -> Option<usize> {
+        self.rank_at(index, wrap(before[index as usize].position, self.period))
+    }
+
+    /// The same, given their place in `before`. They have left their cell only if they moved before the latest `settle`.
+    #[inline(always)]
+    pub fn rank_at(&self, index: u32, place: Point) -> Option<usize> {
+        let ([column, row], is_them) = (cell_of(units(place)), |&rank: &usize| self.index(rank) == index);
+        self.grid.span(row, column, column).find(is_them).or_else(|| self.runs(place, 0.0).flatten().find(is_them))
     }
 
     #[inline(always)]
-    pub fn rank(&self, index: u32) -> Option<usize> {
-        let rank = self.rank_of[index as usize] as usize;
-        (self.index_of.get(rank) == Some(&index)).then_some(rank)
-    }
-
     pub fn index(&self, rank: usize) -> u32 {
-        self.index_of[rank]
+        let kept_at = self.kept_at[rank];
+        self.changed.get((kept_at ^ CHANGED) as usize).map_or(kept_at, |changed| changed.index)
     }
 
-    /// Somebody as they are now, given everybody as they were when the interval began.
+    /// Somebody as they are now, given everybody as they were before the changes that are noted here.
     #[inline(always)]
     pub fn walker<'a>(&'a self, rank: usize, before: &'a [Walker]) -> &'a Walker {
-        self.changed.get(self.version[rank] as usize).unwrap_or_else(|| &before[self.index_of[rank] as usize])
+        let kept_at = self.kept_at[rank];
+        self.changed.get((kept_at ^ CHANGED) as usize).map_or_else(|| &before[kept_at as usize], |own| &own.walker)
     }
 
+    /// Notes somebody's new state, and gives that version's number. One who has gone may still take up room.
     #[inline(always)]
-    pub fn update(&mut self, index: u32, walker: &Walker, before: &[Walker]) {
-        self.update_presence(index, walker, before, walker.intent != Intent::Gone);
-    }
-
-    /// The same, for when somebody who has gone may still take up room.
-    #[inline(always)]
-    pub fn update_presence(&mut self, index: u32, walker: &Walker, before: &[Walker], is_there: bool) {
-        let Some(rank) = self.rank(index) else { return };
+    pub fn update(&mut self, rank: usize, walker: &Walker, before: &[Walker], is_there: bool) -> u32 {
+        let (index, version) = (self.index(rank), self.changed.len() as u32);
         // Somebody who crosses the seam stays on their own side of it until the next interval.
-        let start = before[index as usize].position;
-        let laps = start - wrap(start, self.period);
+        let start = self.period.map(|_| before[index as usize].position);
+        let laps = start.map_or(Point::ZERO, |start| start - wrap(start, self.period));
         [self.x[rank], self.y[rank]] = if is_there { units(walker.position - laps) } else { [FAR_AWAY; 2] };
-        self.version[rank] = self.changed.len() as u32;
-        self.changed.push(*walker);
+        self.kept_at[rank] = version | CHANGED;
+        self.changed.push(Changed { walker: *walker, index, rank: rank as u32 });
+        version
+    }
+
+    /// A state that `update` was given.
+    pub fn version(&self, number: u32) -> &Walker {
+        &self.changed[number as usize].walker
+    }
+
+    /// Forgets the changes, which the floor's people now hold. It cannot be done on a periodic floor.
+    pub fn settle(&mut self) {
+        for Changed { index, rank, .. } in self.changed.drain(..) {
+            self.kept_at[rank as usize] = index;
+        }
     }
 
     /// The places from which to look around `place`: itself, and its images beyond a near seam.
@@ -125,6 +161,17 @@ impl Neighbourhood {
             (units(viewpoint - (distance + self.drift)), units(viewpoint + (distance + self.drift)));
         (bottom >> ROW_SHIFT..(top >> ROW_SHIFT) + 1)
             .map(move |row| self.grid.span(row, left >> COLUMN_SHIFT, right >> COLUMN_SHIFT))
+    }
+
+    /// Asks for the memory that a look around `place` will read.
+    #[inline(always)]
+    pub fn prefetch(&self, place: Point, distance: f64) {
+        for run in self.runs(place, distance) {
+            prefetch_index(&self.x, run.start);
+            prefetch_index(&self.y, run.start);
+            prefetch_index(&self.radius, run.start);
+            prefetch_index(&self.kept_at, run.start);
+        }
     }
 
     /// From one position to the nearest image of another.

@@ -2,13 +2,15 @@
 
 use std::sync::{Arc, OnceLock};
 
-use passus_engine::{Goal, Inclination, Pull, World, wrap};
+use passus_engine::{Goal, Inclination, Person, Pull, World, wrap};
 use passus_geometry::{Field, Point, Waypoints};
+use passus_scenario::Random;
 
 use super::gait::Gait;
 use super::neighbourhood::Neighbourhood;
 use super::slowdown;
 use super::walker::Walker;
+use crate::optimal_steps::Utility;
 use crate::optimal_steps::right_of_way::KEEPING_BACK;
 use crate::optimal_steps::swapping::SWAP_GAP;
 use crate::{Vectors, heuristics, optimal_steps};
@@ -34,6 +36,8 @@ pub struct Rules {
     pub waypoints: Vec<OnceLock<Waypoints>>,
     /// By slot. Empty without a social layer.
     pub inclinations: Vec<Inclination>,
+    /// By slot, from −1 to 1: how much more than others they keep from walls. Empty unless the utility asks for it.
+    pub wall_shyness: Vec<f32>,
     pub has_swapping: bool,
     /// Whether people look out for oncoming ones, and there can be any.
     pub anticipates: bool,
@@ -71,6 +75,7 @@ impl Rules {
             gait,
             fields: Vec::new(),
             inclinations: Vec::new(),
+            wall_shyness: Vec::new(),
             vectors,
             widest_radius,
             narrowest_radius,
@@ -113,6 +118,14 @@ impl Rules {
     /// Keeps `longest_move` a bound for somebody with this stride.
     pub fn allow_for(&mut self, stride: f32) {
         self.longest_move = self.longest_move.max(f64::from(stride) * self.longest_step + 0.001);
+    }
+
+    pub fn draw_wall_shyness(&mut self, slot: u32, person: &Person) {
+        if matches!(&self.decision, Decision::Optimal(own) if own.utility == Utility::Compact) {
+            let mut random = Random::new(self.world.layout.seed, person.id, "wall distance");
+            self.wall_shyness.resize(self.wall_shyness.len().max(slot as usize + 1), 0.0);
+            self.wall_shyness[slot as usize] = (2.0 * random.uniform() - 1.0) as f32;
+        }
     }
 
     pub fn goal_of(&self, walker: &Walker) -> &Goal {

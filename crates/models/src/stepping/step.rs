@@ -18,7 +18,7 @@ pub struct Change {
     pub index: u32,
     /// False if they let the step pass.
     pub is_footfall: bool,
-    pub reached: Option<u32>,
+    pub reached: Option<u16>,
 }
 
 /// The change to the person whose turn it is, and to the one they swapped with.
@@ -119,6 +119,6 @@ pub fn arrive(situation: &Situation, mut walker: Walker, step: Point, gain: f64)
         walker,
         index: situation.neighbourhood.index(situation.rank),
         is_footfall: true,
-        reached: reached.map(|target| target as u32),
+        reached: reached.map(|target| target as u16),
     }
 }

@@ -5,19 +5,24 @@
 //! in a border around it. A turn waits only for earlier turns across the border that are near
 //! enough to matter, and meanwhile turns that commute with it go ahead. The result is exactly that
 //! of a single strip.
+//!
+//! A large crowd's interval is done in several passes, each for a slice of its time. That bounds the
+//! memory for changes, and leaves few enough ties between turns for them to be swept by place.
 
 use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::mpsc::{Receiver, Sender};
 use std::time::{Duration, Instant};
 
-use passus_engine::wrap;
+use passus_engine::{Footfall, LOOK_AHEAD, wrap};
 use passus_geometry::Point;
+use prefetch_index::prefetch_index;
 
 use super::neighbourhood::Neighbourhood;
 use super::situation::{Rules, Situation};
 use super::step::{Change, Outcome, Scratch, take_turn};
-use super::walker::Walker;
+use super::sweep::sweep;
+use super::walker::{Intent, Walker};
 
 /// A strip pauses when this many of its turns wait, as each further turn is held against them all.
 const MOST_PUT_OFF: usize = 64;
@@ -42,12 +47,23 @@ impl Turn {
     }
 }
 
-/// One interval on one floor, as all its strips see it.
+/// A walker lies in two cache lines.
+#[inline(always)]
+fn prefetch_walker(walkers: &[Walker], index: u32) {
+    prefetch_index(walkers, index as usize);
+    prefetch_index(walkers, index as usize + 1);
+}
+
+/// One pass on one floor, as all its strips see it.
 pub struct Work<'a> {
     pub rules: &'a Rules,
     pub walkers: &'a [Walker],
     pub period: Option<f64>,
+    /// The end of the interval, and of the pass.
     pub until: f64,
+    pub pass_until: f64,
+    /// Whether the interval has several passes.
+    pub is_sliced: bool,
     pub may_swap: bool,
     /// The axis that is cut, and each strip's part of it.
     pub axis: usize,
@@ -86,6 +102,20 @@ pub struct Post {
     pub from: Vec<Option<Receiver<Option<Outcome>>>>,
 }
 
+impl Post {
+    /// Notes the next turn of `strip` in `neighbourhood`. False if it is yet to be done.
+    fn receive(&self, strip: usize, neighbourhood: &mut Neighbourhood, before: &[Walker]) -> bool {
+        let line = self.from[strip].as_ref().expect("strips that see each other have a line");
+        let Ok(outcome) = line.try_recv() else { return false };
+        for change in outcome.into_iter().flat_map(|(own, partner)| std::iter::once(own).chain(partner)) {
+            if let Some(rank) = neighbourhood.rank(change.index, before) {
+                neighbourhood.update(rank, &change.walker, before, change.walker.intent != Intent::Gone);
+            }
+        }
+        true
+    }
+}
+
 struct ForeignTurn {
     turn: Turn,
     place: Point,
@@ -97,19 +127,33 @@ pub struct Strip {
     neighbourhood: Neighbourhood,
     scratch: Scratch,
     post: Post,
-    /// The turns to come, the next one last.
-    turns: Vec<Turn>,
+    /// Whether it holds the people of this interval.
+    is_filled: bool,
+    /// The turns of later passes, its own and those of the border, the next one last.
+    later: Vec<Turn>,
+    /// Its own turns of this pass with their people's places, the next one last.
+    turns: Vec<(Turn, Point)>,
     /// Turns that wait for another strip or for each other, in order, with their people's places.
     put_off: VecDeque<(Turn, Point)>,
-    /// How many turns were left at the last pause. None until the strip is prepared.
+    /// How many turns were left at the last pause. None until the pass is prepared.
     left: Option<usize>,
     foreign_turns: Vec<ForeignTurn>,
     /// How many of the foreign turns the copy holds.
     foreign_done: usize,
     /// What this strip's turns changed, in their order.
-    pub changes: Vec<(Turn, Change)>,
+    pub log: Vec<Entry>,
     /// How long threads have worked on it in this interval.
     pub busy: Duration,
+}
+
+/// A change, whose new state the neighbourhood keeps.
+#[derive(Clone, Copy)]
+pub struct Entry {
+    pub turn: Turn,
+    index: u32,
+    version: u32,
+    is_footfall: bool,
+    reached: Option<u16>,
 }
 
 /// Why a thread lets go of a strip.
@@ -125,7 +169,26 @@ pub enum Pause {
 
 impl Strip {
     pub fn begin(&mut self, post: Post) {
-        (self.post, self.left, self.busy) = (post, None, Duration::ZERO);
+        (self.post, self.is_filled, self.busy) = (post, false, Duration::ZERO);
+    }
+
+    pub fn begin_pass(&mut self) {
+        self.left = None;
+    }
+
+    /// Carries out the first of the entries that are left of its log.
+    #[inline(always)]
+    pub fn commit(&self, log: &mut &[Entry], walkers: &mut [Walker], footfalls: &mut Vec<Footfall>) {
+        if let Some(later) = log.get(LOOK_AHEAD) {
+            prefetch_walker(walkers, later.index);
+        }
+        let entry = log.split_off_first().expect("the log is not empty");
+        let (walker, Entry { turn, index, is_footfall, reached, .. }) =
+            (self.neighbourhood.version(entry.version), *entry);
+        walkers[index as usize] = *walker;
+        if is_footfall {
+            footfalls.push(Footfall { slot: walker.slot, time: turn.time(), position: walker.position, reached });
+        }
     }
 
     /// Does as many turns as it can without waiting.
@@ -141,8 +204,10 @@ impl Strip {
             if self.put_off.len() == MOST_PUT_OFF {
                 break;
             }
-            let Some(turn) = self.turns.pop() else { break };
-            let place = wrap(work.walkers[turn.index() as usize].position, work.period);
+            let Some((turn, place)) = self.turns.pop() else { break };
+            if work.is_sliced {
+                self.prefetch(work);
+            }
             if !(self.may_go_ahead(place, work, strip) && self.take(turn, place, work, strip)) {
                 self.put_off.push_back((turn, place));
             }
@@ -153,11 +218,22 @@ impl Strip {
             Some(0) => Pause::Finished,
             _ => Pause::Waiting,
         };
-        if pause == Pause::Finished && work.spans.len() > 1 {
-            self.changes.sort_by_key(|(turn, _)| *turn);
+        if pause == Pause::Finished && (work.spans.len() > 1 || work.is_sliced) {
+            self.log.sort_by_key(|entry| entry.turn);
         }
         self.busy += began.elapsed();
         pause
+    }
+
+    /// Asks for what the next turns will read, as a large crowd does not stay in the cache.
+    #[inline(always)]
+    fn prefetch(&self, work: &Work) {
+        if let [.., (after, _), (next, place)] = self.turns[..] {
+            prefetch_walker(work.walkers, after.index());
+            let walker = &work.walkers[next.index() as usize];
+            work.rules.way_of(walker).prefetch(place, walker.stride.into());
+            self.neighbourhood.prefetch(place, work.rules.reach);
+        }
     }
 
     /// Whether a turn may come before those that are put off. Turns at the border keep their order.
@@ -173,7 +249,7 @@ impl Strip {
         if is_at_border && !self.catch_up(work, turn, place) {
             return false;
         }
-        let rank = self.neighbourhood.rank(turn.index()).expect("a strip holds its own people");
+        let rank = self.neighbourhood.rank_at(turn.index(), place).expect("a strip holds its own people");
         let situation = Situation::new(work.rules, &self.neighbourhood, work.walkers, rank);
         // Somebody who was swapped in the meantime has had their step.
         let is_due = situation.walker.next_step == turn.time();
@@ -184,37 +260,77 @@ impl Strip {
             }
         }
         if let Some((own, partner)) = &outcome {
-            for change in std::iter::once(own).chain(partner) {
-                self.neighbourhood.update(change.index, &change.walker, work.walkers);
-                self.changes.push((turn, *change));
+            self.carry_out(turn, rank, own, work);
+            if let Some(partner) = partner {
+                let rank = self.neighbourhood.rank(partner.index, work.walkers).expect("they are near");
+                self.carry_out(turn, rank, partner, work);
             }
         }
         true
     }
 
-    fn prepare(&mut self, work: &Work, strip: usize) {
-        self.turns.clear();
-        self.foreign_turns.clear();
-        self.foreign_done = 0;
-        self.changes.clear();
-        self.neighbourhood.begin(work.walkers.len(), work.period, work.rules.longest_move);
-        for (index, walker) in work.walkers.iter().enumerate() {
+    #[inline(always)]
+    fn carry_out(&mut self, turn: Turn, rank: usize, change: &Change, work: &Work) {
+        let Change { ref walker, index, is_footfall, reached } = *change;
+        let version = self.neighbourhood.update(rank, walker, work.walkers, walker.intent != Intent::Gone);
+        self.log.push(Entry { turn, index, version, is_footfall, reached });
+    }
+
+    fn fill(&mut self, work: &Work, strip: usize) {
+        self.neighbourhood.begin(work.period, work.rules.longest_move);
+        let share = work.walkers.len().min(work.walkers.len() * 5 / (4 * work.spans.len()));
+        self.neighbourhood.reserve(share);
+        self.later.reserve(share);
+        for (index, walker) in (0..).zip(work.walkers) {
             let place = wrap(walker.position, work.period);
-            if !work.sees(strip, place) {
-                continue;
-            }
-            self.neighbourhood.add(index as u32, place, walker.radius);
-            if walker.next_step <= work.until {
-                let turn = Turn::of(walker, index as u32);
-                match work.spans.partition_point(|span| span.end <= place[work.axis]).min(work.spans.len() - 1) {
-                    owner if owner == strip => self.turns.push(turn),
-                    owner => self.foreign_turns.push(ForeignTurn { turn, place, strip: owner }),
+            if work.sees(strip, place) {
+                self.neighbourhood.add(index, place, walker.radius);
+                if walker.next_step <= work.until {
+                    self.later.push(Turn::of(walker, index));
                 }
             }
         }
         self.neighbourhood.sort();
-        self.turns.sort_unstable_by(|a, b| b.cmp(a));
-        self.foreign_turns.sort_unstable_by_key(|foreign| foreign.turn);
+        self.later.sort_unstable_by(|a, b| b.cmp(a));
+    }
+
+    fn prepare(&mut self, work: &Work, strip: usize) {
+        if std::mem::replace(&mut self.is_filled, true) {
+            self.take_in_rest(work);
+        } else {
+            self.fill(work, strip);
+        }
+        self.foreign_turns.clear();
+        self.foreign_done = 0;
+        self.log.clear();
+        let first = self.later.partition_point(|turn| turn.time() > work.pass_until);
+        for (number, &turn) in self.later.iter().enumerate().skip(first).rev() {
+            prefetch_walker(work.walkers, self.later[number.saturating_sub(LOOK_AHEAD)].index());
+            // Whoever is still due stands where they began the interval. The others were swapped in an earlier pass.
+            let walker = &work.walkers[turn.index() as usize];
+            if walker.next_step == turn.time() {
+                let place = wrap(walker.position, work.period);
+                match work.spans.partition_point(|span| span.end <= place[work.axis]).min(work.spans.len() - 1) {
+                    owner if owner == strip => self.turns.push((turn, place)),
+                    owner => self.foreign_turns.push(ForeignTurn { turn, place, strip: owner }),
+                }
+            }
+        }
+        self.later.truncate(first);
+        if work.is_sliced {
+            self.later.shrink_to_fit();
+            sweep(&mut self.turns, work.border(), |place| work.onlookers(strip, place).next().is_some());
+        }
+        self.turns.reverse();
+    }
+
+    /// Takes in the foreign turns that the latest pass had no need of.
+    fn take_in_rest(&mut self, work: &Work) {
+        for foreign in &self.foreign_turns[self.foreign_done..] {
+            let has_come = self.post.receive(foreign.strip, &mut self.neighbourhood, work.walkers);
+            assert!(has_come, "the pass is over");
+        }
+        self.neighbourhood.settle();
     }
 
     /// Takes in the foreign turns up to the last one that comes before `turn` and is near `place`.
@@ -225,12 +341,8 @@ impl Strip {
         let matters = |foreign: &ForeignTurn| !work.commute(self.neighbourhood.offset(place, foreign.place));
         let needed = earlier.iter().rposition(matters).map_or(0, |last| last + 1);
         for foreign in &earlier[..needed] {
-            let line = self.post.from[foreign.strip].as_ref().expect("strips that see each other have a line");
-            let Ok(outcome) = line.try_recv() else { return false };
-            if let Some((own, partner)) = outcome {
-                for change in std::iter::once(own).chain(partner) {
-                    self.neighbourhood.update(change.index, &change.walker, work.walkers);
-                }
+            if !self.post.receive(foreign.strip, &mut self.neighbourhood, work.walkers) {
+                return false;
             }
             self.foreign_done += 1;
         }

@@ -158,3 +158,23 @@ fn a_thinned_field_leads_the_same_way_with_any_vectors() {
     assert!((first.x - walk(Vectors::available()[0], false).x).abs() < 0.05);
     assert!(Vectors::available().into_iter().all(|vectors| walk(vectors, true) == first));
 }
+
+#[test]
+fn passes_and_threads_change_no_footfall_of_opposing_crowds() {
+    let walk = |threads: usize, people_per_pass: usize| {
+        let mut model = model(&[]);
+        model.execution = Execution::new(threads, Vectors::available()[0]).unwrap();
+        model.crowds[0].people_per_pass = people_per_pass;
+        for slot in 0..1500 {
+            let position = Point::new(f64::from(slot % 25) * 0.5 + 14.0, f64::from(slot / 25) * 0.5 + 1.0);
+            let person = Person { id: slot + 1, speed: 0.8 + f64::from(slot % 11) * 0.1, ..person(position) };
+            model.admit(slot, &person, Order { goal: usize::from(slot % 25 > 12), ..GO });
+        }
+        run(&mut model, 8.0).iter().map(|step| (step.slot, step.time, step.position)).collect::<Vec<_>>()
+    };
+    let plain = walk(1, usize::MAX);
+    assert!(plain.windows(2).any(|pair| pair[0].1 == pair[1].1), "some must swap");
+    for (threads, people_per_pass) in [(1, 50), (2, 500), (3, 50)] {
+        assert!(walk(threads, people_per_pass) == plain, "{threads} threads, {people_per_pass} to a pass");
+    }
+}

@@ -52,8 +52,6 @@ pub struct Walker {
     pub radius: f32,
     /// In their latest step.
     velocity: [f32; 2],
-    /// From −1 to 1: how much more than others they keep from walls.
-    pub wall_shyness: f32,
     /// No wall or mouth is nearer than this.
     pub open_floor: f32,
     /// How much nearer to the goal they are than when they last made progress.
@@ -85,7 +83,6 @@ impl Walker {
             step_duration: (stride / person.speed) as f32,
             radius: person.radius as f32,
             velocity: [0.0; 2],
-            wall_shyness: (2.0 * Random::new(seed, person.id, "wall distance").uniform() - 1.0) as f32,
             open_floor: 0.0,
             gained: 0.0,
             held_up: 0,

@@ -86,8 +86,7 @@ impl Learning {
 
     pub fn save(&mut self) -> Result<(), Error> {
         if let Some(path) = &self.file {
-            let staged = StagedFile::new(path)?;
-            std::fs::write(staged.path(), self.text()).map_err(Error::writing(path))?;
+            let staged = StagedFile::holding(path, self.text().as_bytes())?;
             staged.commit()?;
         }
         self.saved = Instant::now();

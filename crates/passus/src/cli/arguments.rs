@@ -117,6 +117,20 @@ pub enum Command {
         after_help = "Examples:\n  passus verify rimea\n  passus verify rimea --model social-force --preset seer-b --only 12\n  passus verify papers\n  passus verify papers --only steps/lanes --out lanes"
     )]
     Verify(VerifyArguments),
+    /// Print a script with which a shell completes passus's commands and flags
+    #[command(after_help = "Example:\n  passus completions bash > ~/.local/share/bash-completion/completions/passus")]
+    Completions {
+        /// Which shell
+        #[arg(ignore_case = true)]
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page, or write one for each command
+    #[command(after_help = "Examples:\n  passus man | man -l -\n  passus man --out ~/.local/share/man/man1")]
+    Man {
+        /// Write passus.1, passus-run.1 and the others to this folder
+        #[arg(long, value_name = "DIR")]
+        out: Option<PathBuf>,
+    },
 }
 
 #[derive(Args)]
@@ -165,7 +179,7 @@ pub struct VerifyArguments {
     /// For rimea, override a value of each scenario, as in model.wall_distance=0.4; may be repeated
     #[arg(long, value_name = "PATH=VALUE", value_parser = setting)]
     pub set: Vec<(String, String)>,
-    /// For papers, the folder of recorded experiments that tracking is tried on [default: ../shared/experiments]
+    /// For papers, the folder of recorded experiments that tracking is tried on; simulated crowds stand in for those it lacks [default: ../shared/experiments]
     #[arg(long, value_name = "DIR")]
     pub recordings: Option<PathBuf>,
     /// Keep to the checks whose ids begin with this, or to the RiMEA test of this number

@@ -1,14 +1,14 @@
 //! Each command, as a call of the library and a reply.
 
-use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use crate::{Assign, Error, Goal, Import, Overview, Run, Scenario, Status, Summary, Verify};
 use serde_json::json;
 
 use super::arguments::{AssignArguments, Command, GoalName, RunArguments, ScenarioArguments, Suite, VerifyArguments};
 use super::progress::{RoundWatcher, Watcher};
-use super::{Exit, Reply, import_command, studio_command, study_commands, tell, trajectory_commands, warn};
+use super::{Exit, Reply, help, import_command, studio_command, study_commands, tell, trajectory_commands, warn};
+use crate::staged_file::StagedFile;
+use crate::{Assign, Error, Goal, Import, Overview, Run, Scenario, Status, Summary, Verify};
 
 pub fn execute(command: Command, as_json: bool) -> Result<Reply, Error> {
     match command {
@@ -18,7 +18,9 @@ pub fn execute(command: Command, as_json: bool) -> Result<Reply, Error> {
         Command::Serve(arguments) => super::serve_command::serve(arguments, as_json),
         Command::Run(arguments) => run(arguments),
         Command::Check(arguments) => check(&arguments),
-        Command::New { template, out } => Ok(new(&template, out.as_deref())),
+        Command::New { template, out } => new(&template, out.as_deref()),
+        Command::Completions { shell } => Ok(help::completions(shell)),
+        Command::Man { out } => help::man(out.as_deref()),
         Command::Import(arguments) => import_command::import(arguments),
         Command::Track(arguments) => super::track_command::track(arguments),
         Command::Schema { study, rig } => {
@@ -48,7 +50,7 @@ pub fn open(file: &Path, arguments: &ScenarioArguments) -> Result<Scenario, Erro
         tell(&imported);
         if arguments.allow_missing { imported.scenario_without_missing() } else { imported.scenario() }
     } else {
-        Scenario::open(file)
+        Scenario::open_own(file)
     }?;
     if let Some(model) = &arguments.model {
         scenario.use_model(model);
@@ -140,17 +142,17 @@ fn check(arguments: &ScenarioArguments) -> Result<Reply, Error> {
     overview.warnings.iter().for_each(|warning| tell(format!("{warning}\n")));
     let Overview { floors, walkable_area, sources, people, targets, facilities, .. } = overview;
     let count = |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+    let places = [
+        (targets > 0 || facilities == 0).then(|| count(targets, "target")),
+        (facilities > 0).then(|| format!("{facilities} {}", if facilities == 1 { "facility" } else { "facilities" })),
+    ];
+    let places: Vec<_> = places.into_iter().flatten().collect();
     let text = format!(
         "{} is ready to run: {people} {} from {}, {}, and {walkable_area:.0} m² on {}.",
         arguments.scenario.display(),
         if people == 1 { "person" } else { "people" },
         count(sources, "source"),
-        count(targets, "target")
-            + &match facilities {
-                0 => String::new(),
-                1 => ", 1 facility".into(),
-                _ => format!(", {facilities} facilities"),
-            },
+        places.join(", "),
         count(floors, "floor"),
     );
     Ok(Reply::done(text, json!(overview)))
@@ -178,31 +180,23 @@ fn verify(
     Ok(Reply::done(text, json!(verification)))
 }
 
-fn new(name: &str, out: Option<&Path>) -> Reply {
+fn new(name: &str, out: Option<&Path>) -> Result<Reply, Error> {
     let template = crate::templates()
         .iter()
         .find(|template| template.name.eq_ignore_ascii_case(name))
         .expect("the name was checked");
     let Some(out) = out else {
         let plain: Vec<_> = template.text.lines().filter(|line| !line.trim_start().starts_with("//")).collect();
-        return Reply::done(
-            template.text,
-            serde_json::from_str(&plain.join("\n")).expect("templates have only whole-line comments"),
-        );
+        let json = serde_json::from_str(&plain.join("\n")).expect("templates have only whole-line comments");
+        return Ok(Reply::done(template.text, json));
     };
     let path = out.display();
-    match std::fs::File::create_new(out).and_then(|mut file| file.write_all(template.text.as_bytes())) {
-        Ok(()) => Reply::done(
-            format!("Wrote {path}. Edit it, and simulate it with `passus run`."),
-            json!({"out": path.to_string()}),
-        ),
-        Err(error) if error.kind() == ErrorKind::AlreadyExists => {
-            Reply::failure(Exit::BadInput, format!("error: {path} exists already\n  help: choose another name"), &[])
-        }
-        Err(error) => Reply::failure(
-            Exit::Failed,
-            format!("error: cannot write {path}: {error}\n  help: choose a folder that you may write to"),
-            &[],
-        ),
+    if out.symlink_metadata().is_ok() {
+        return Err(Error::input(format!("{path} exists already"), "choose another name"));
     }
+    StagedFile::holding(out, template.text.as_bytes())?.commit()?;
+    Ok(Reply::done(
+        format!("Wrote {path}. Edit it, and simulate it with `passus run`."),
+        json!({"out": path.to_string()}),
+    ))
 }

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod commands;
+mod help;
 mod import_command;
 mod progress;
 mod serve_command;

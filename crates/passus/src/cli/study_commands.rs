@@ -67,7 +67,7 @@ fn study(arguments: &StudyArguments, objectives: &[String], more: Vec<Value>) ->
             true => Ok(Study::open(file)?),
             false => Err(usage(
                 "a study file holds all of its data",
-                "add the other data to it, and change its keys with --set",
+                "add the other data to it, and change its keys with --set; to compare two scenarios, use `passus ensemble A --against B`",
             )),
         };
     }

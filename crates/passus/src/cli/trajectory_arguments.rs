@@ -40,7 +40,7 @@ pub struct InputArguments {
 pub struct ConvertArguments {
     #[command(flatten)]
     pub input: InputArguments,
-    /// The file to write: .csv, .txt (PeTrack) or .traj (Vadere), perhaps with .gz; .parquet; .sqlite (JuPedSim)
+    /// The file to write: .csv, .txt (PeTrack) or .traj (Vadere), perhaps with .gz; .parquet; .sqlite (JuPedSim); .geojson
     pub out: PathBuf,
     /// Write this many evenly timed frames a second; also the rate of a file that states none
     #[arg(long, value_name = "N")]

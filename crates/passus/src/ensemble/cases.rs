@@ -45,7 +45,7 @@ pub struct Case {
     pub complete: passus_scenario::Scenario,
     pub scene: Scene,
     pub warnings: Vec<String>,
-    scenario: Scenario,
+    pub scenario: Scenario,
     fingerprint: u64,
 }
 

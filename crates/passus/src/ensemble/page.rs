@@ -64,10 +64,23 @@ pub fn of(sample: &Sample, summary: &EnsembleSummary) -> String {
         page.heading(&format!("The figures that vary in {}", case.name));
         figures(&mut page, case);
     }
+    inputs(&mut page, sample);
     page.into_html(&format!(
         "Made by passus {}, with passus ensemble. runs.csv has every run's figures.",
         summary.passus
     ))
+}
+
+/// The first case of each layout. The names of the others say how they differ.
+fn inputs(page: &mut Page, sample: &Sample) {
+    for case in sample.cases.iter().filter(|case| case.settings == sample.cases[0].settings) {
+        let Ok((_, layout)) = case.scenario.layout() else { continue };
+        let seeds = vec!["Seeds".into(), format!("{}, from {} on", sample.runs, case.complete.seed)];
+        let uncertain = case.uncertain.iter().map(|(path, _)| vec![path.clone(), "drawn anew for each run".into()]);
+        page.heading(&format!("Inputs of {}", case.name));
+        crate::report::inputs(page, &case.complete, &layout, std::iter::once(seeds).chain(uncertain).collect());
+        page.listing(Some("The whole scenario"), &serde_json::to_string_pretty(&case.complete).expect("plain data"));
+    }
 }
 
 /// A line may break before the interval, but not within it.
@@ -223,19 +236,20 @@ fn maps(page: &mut Page, sample: &Sample, case: usize) {
         sample.records(case, 0).filter_map(|record| record.jams.as_deref()).filter(|_| is_mapped).collect();
     let (scene, name) = (&sample.cases[case].scene, &sample.cases[case].name);
     let (settings, mut has_jams) = (jams::settings(scene), false);
+    let (density, speed, seconds) = (settings.jam_density, settings.jam_speed, jams::LEAST_SECONDS);
+    let jam = format!("{seconds} s or more of at least {density} people per m² at up to {speed} m/s");
     for (floor, drawing) in scene.drawings(None).iter().enumerate().filter(|_| !runs.is_empty()) {
         let raster = jams::shares(scene, floor, &runs);
         if raster.highest() > Some(0.0) && !page.is_full() {
             let title = if scene.floors.len() > 1 { format!("{}: {name}", drawing.name) } else { name.clone() };
             let svg =
                 Plan::on_page(drawing).map(&title, &raster, &Scale::above_zero("Runs (%)", Ramp::Heat, 100.0), false);
-            let (density, speed, seconds) = (settings.jam_density, settings.jam_speed, jams::LEAST_SECONDS);
-            page.picture(&Picture { svg, caption: format!("The share of {} runs with {seconds} s or more of at least {density} people per m² at up to {speed} m/s.", runs.len()) });
+            page.picture(&Picture { svg, caption: format!("The share of {} runs with {jam}.", runs.len()) });
         }
         has_jams |= raster.highest() > Some(0.0);
     }
     if !has_jams && !runs.is_empty() {
-        page.note(&format!("{name}: no place jammed in any run."));
+        page.note(&format!("{name}: no place in any run had {jam}. Simulated queues are looser than real ones, so look at the waits too."));
     }
 }
 

@@ -1,21 +1,18 @@
 //! A folder of results: written under a temporary name, and put in place when it is whole.
 
 mod kinds;
+mod workspace;
 
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::TempDir;
-
 use crate::Error;
 pub use kinds::*;
+pub use workspace::Workspace;
 
 /// What file managers leave in any folder that they show.
 const LITTER: [&str; 3] = [".DS_Store", "Thumbs.db", "desktop.ini"];
-/// Locked for as long as a run is writing, which tells its folder from that of a killed run.
-const LOCK: &str = "lock";
-const RUN: &str = "run";
 
 /// The named file of a run folder, or `path` itself if that is not a folder.
 pub fn file_in(path: &Path, name: &str) -> PathBuf {
@@ -73,38 +70,17 @@ impl Destination {
         &self.0
     }
 
-    /// Begins a folder beside the destination, and clears away what killed runs left there.
     pub fn stage(self) -> Result<Staged, Error> {
-        let begin = || {
-            let parent = self.0.parent().expect("the path has a name");
-            let prefix = format!(".{}.passus-partial-", self.0.file_name().expect("the path has a name").display());
-            fs::create_dir_all(parent)?;
-            for entry in
-                fs::read_dir(parent)?.flatten().filter(|entry| entry.file_name().to_string_lossy().starts_with(&prefix))
-            {
-                if File::open(entry.path().join(LOCK)).is_ok_and(|lock| lock.try_lock().is_ok())
-                    && entry.path().join(RUN).exists()
-                {
-                    let _ = fs::remove_dir_all(entry.path());
-                }
-            }
-            let workspace = tempfile::Builder::new().prefix(&prefix).tempdir_in(parent)?;
-            let lock = File::create(workspace.path().join(LOCK))?;
-            // Where files cannot be locked, nobody else can lock this one and take it for abandoned.
-            let _ = lock.lock();
-            fs::create_dir(workspace.path().join(RUN))?;
-            Ok::<_, io::Error>((workspace, lock))
-        };
-        let (workspace, lock) = begin().map_err(Error::writing(&self.0))?;
-        let files = Files { path: workspace.path().join(RUN), destination: self.0 };
-        Ok(Staged { _lock: lock, _workspace: workspace, kind: self.1, files })
+        let workspace = Workspace::beside(&self.0).map_err(Error::writing(&self.0))?;
+        fs::create_dir(workspace.content()).map_err(Error::writing(&self.0))?;
+        let files = Files { path: workspace.content(), destination: self.0 };
+        Ok(Staged { _workspace: workspace, kind: self.1, files })
     }
 }
 
 /// A folder in the making. Dropping it removes it.
 pub struct Staged {
-    _lock: File,
-    _workspace: TempDir,
+    _workspace: Workspace,
     kind: Kind,
     pub files: Files,
 }

@@ -70,7 +70,7 @@ impl Import {
     }
 
     /// Whether a path holds something to import, and not one of passus's own scenarios or runs.
-    pub fn recognises(path: impl AsRef<Path>) -> bool {
+    pub(crate) fn recognises(path: impl AsRef<Path>) -> bool {
         Format::of(path.as_ref()).is_some()
     }
 

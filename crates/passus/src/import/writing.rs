@@ -57,11 +57,7 @@ impl Imported {
         let (text, preview) = (self.text(), out.with_extension("preview.png"));
         let picture =
             passus_report::png(&picture(&complete, &layout), PREVIEW_WIDTH).map_err(Error::writing(&preview))?;
-        let stage = |path: &Path, bytes: &[u8]| {
-            StagedFile::new(path)
-                .and_then(|file| std::fs::write(file.path(), bytes).map(|()| file).map_err(Error::writing(path)))
-        };
-        let staged = [stage(out, text.as_bytes())?, stage(&preview, &picture)?];
+        let staged = [StagedFile::holding(out, text.as_bytes())?, StagedFile::holding(&preview, &picture)?];
         let earlier = keep_earlier(out, &text)?;
         staged.into_iter().try_for_each(StagedFile::commit)?;
 
@@ -99,7 +95,7 @@ fn keep_earlier(out: &Path, text: &str) -> Result<Option<PathBuf>, Error> {
         out.with_extension(if number == 1 { "earlier.json".into() } else { format!("earlier-{number}.json") })
     };
     let kept = (1..).map(name).find(|name| !name.exists()).expect("some name is free");
-    std::fs::copy(out, &kept).map_err(Error::writing(&kept))?;
+    StagedFile::holding(&kept, &std::fs::read(out).map_err(Error::writing(&kept))?)?.commit()?;
     Ok(Some(kept))
 }
 

@@ -1,6 +1,7 @@
 //! What a report says. Those of runs and of measurements differ only in their answer and their inputs.
 
 mod answer;
+mod inputs;
 mod measurement;
 mod run;
 mod sections;
@@ -9,6 +10,7 @@ mod usage;
 use passus_report::{FloorDrawing, Page};
 use passus_trajectory::Error;
 
+pub use inputs::inputs;
 pub use measurement::of_measurement;
 pub use run::of_run;
 

@@ -3,10 +3,10 @@
 use passus_engine::Tally;
 use passus_geometry::Point;
 use passus_report::{Chart, Colour, Figure, Mark, Page, Table};
-use passus_scenario::{Action, Quantity, Schedule, Way};
+use passus_scenario::Way;
 use passus_trajectory::Error;
 
-use super::Report;
+use super::{Report, inputs};
 use crate::measure::{Counted, Sampled};
 use crate::pictures::charts::cumulative;
 use crate::scenario::Prepared;
@@ -87,17 +87,6 @@ fn figures(summary: &Summary, arrivals: &[f64], travellers: u64) -> Vec<Figure> 
     .collect()
 }
 
-/// A number, or a distribution as the scenario spells it without the punctuation of JSON.
-fn spelled(quantity: &Quantity) -> String {
-    let json = serde_json::to_string(quantity).expect("plain data");
-    json.replace('"', "")
-        .replace(":{", " (")
-        .replace("}}", ")")
-        .replace(['{', '}'], "")
-        .replace(':', " ")
-        .replace(',', ", ")
-}
-
 impl Report<'_> {
     fn stuck(&mut self, summary: &Summary) {
         let rows = summary.stuck.iter().map(|person| {
@@ -116,71 +105,9 @@ impl Report<'_> {
     }
 
     fn inputs(&mut self, prepared: &Prepared, summary: &Summary) {
-        let (layout, model) = (&prepared.world.layout, &prepared.complete.model);
-        let named = |model: &serde_json::Map<String, serde_json::Value>| {
-            let word = |key: &str| model.get(key).and_then(|word| word.as_str());
-            word("name").map_or_else(
-                || {
-                    format!(
-                        "{}, from the preset {}",
-                        word("type").unwrap_or_default(),
-                        word("preset").unwrap_or_default()
-                    )
-                },
-                |name| format!("{name}, which is not a part of passus"),
-            )
-        };
-        let others = prepared.complete.floors.iter().flat_map(|floor| {
-            let regions = (1..).zip(&floor.regions).map(|(number, region): (u32, _)| {
-                vec![format!("Model in region {number} of {}", floor.id), named(&region.model)]
-            });
-            floor.model.iter().map(|model| vec![format!("Model on {}", floor.id), named(model)]).chain(regions)
-        });
-        let area: f64 = layout.floors.iter().map(|floor| floor.walkable.area()).sum();
-        let rows =
-            [("Model", named(model)), ("Seed", summary.seed.to_string()), ("Walkable area", format!("{area:.0} m²"))];
-        let rows =
-            rows.into_iter().map(|(name, value)| vec![name.into(), value]).chain(others).chain(self.method()).collect();
+        let more = std::iter::once(vec!["Seed".into(), summary.seed.to_string()]).chain(self.method()).collect();
         self.page.heading("Inputs");
-        self.page.table(&Table { columns: &["Input", "Value"], rows, words: &[0, 1] });
-        let sources = layout.sources.iter().filter(|source| source.count > 0).map(|source| {
-            let when = match source.schedule {
-                Schedule::AtOnce(start) => format!("{start} s"),
-                Schedule::Steady { start, rate } => format!("{start} s, {rate} a second"),
-                Schedule::Times(_) => {
-                    format!("{:.0} to {:.0} s", source.schedule.due(0), source.schedule.due(source.count - 1))
-                }
-            };
-            let speed = prepared.complete.populations[&source.people.name].speed.as_ref();
-            let speed = speed
-                .map_or_else(|| format!("by group, {:.2} on average", source.people.usual_speeds().level), spelled);
-            let [premovement, radius] = [&source.premovement, &source.people.radius].map(spelled);
-            vec![
-                source.id.clone(),
-                source.people.name.clone(),
-                source.count.to_string(),
-                when,
-                premovement,
-                speed,
-                radius,
-            ]
-        });
-        let columns =
-            &["Source", "Population", "People", "Start", "Pre-movement (s)", "Free speed (m/s)", "Radius (m)"];
-        self.page.table(&Table { columns, rows: sources.collect(), words: &[0, 1, 3, 4, 5, 6] });
-        let events = layout.events.iter().map(|event| {
-            let what = match &event.action {
-                Action::Shut(stop) => format!("{} shuts", layout.name_of(*stop)),
-                Action::Open(stop) => format!("{} opens", layout.name_of(*stop)),
-                Action::Halt(facility) => format!("{} stops", layout.facilities.all[*facility].name()),
-                Action::Obstruct(floor) => format!("an obstacle appears on floor {:?}", layout.floors[*floor].id),
-                Action::Alarm { premovement, .. } => {
-                    format!("alarm, with a pre-movement time of {} s", spelled(premovement))
-                }
-            };
-            vec![format!("{} s", event.time), what]
-        });
-        self.page.table(&Table { columns: &["Time", "Event"], rows: events.collect(), words: &[0, 1] });
+        inputs(&mut self.page, &prepared.complete, &prepared.world.layout, more);
         self.page.note("This command repeats the run, in this page's folder:");
         self.page.listing(None, "passus run scenario.json");
         self.page.listing(

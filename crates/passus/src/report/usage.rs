@@ -74,7 +74,14 @@ impl Report<'_> {
         }
         let rows = all.iter().map(|plan| {
             let own = &summary.facilities[&plan.id];
-            let values = [(own.first, 1), (own.last, 1), (own.flow, 2), (own.mean_wait, 1), (own.max_wait, 1)];
+            let values = [
+                (own.first, 1),
+                (own.last, 1),
+                (own.flow, 2),
+                (own.flow_limit, 2),
+                (own.mean_wait, 1),
+                (own.max_wait, 1),
+            ];
             let values = values.map(|(value, decimals)| figure(value, decimals));
             [plan.id.clone(), own.kind.clone(), own.people.to_string(), own.most_inside.to_string()]
                 .into_iter()
@@ -89,12 +96,13 @@ impl Report<'_> {
             "First (s)",
             "Last (s)",
             "Flow (1/s)",
+            "Limit (1/s)",
             "Mean wait (s)",
             "Longest wait (s)",
         ];
         self.page.heading("Facilities");
         self.page.table(&Table { columns, rows: rows.collect(), words: &[0, 1] });
-        self.page.note("A wait is how much longer somebody took than alone, since their previous target or facility.");
+        self.page.note("A wait is how much longer somebody took than alone, since their previous target or facility. A limit is an input, and so is a flow that reaches it.");
         let mut series: Vec<_> =
             all.iter().enumerate().map(|(index, plan)| (&plan.id, times_through(tally, index))).collect();
         series.sort_by_key(|(_, times)| std::cmp::Reverse(times.len()));

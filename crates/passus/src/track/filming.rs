@@ -9,6 +9,7 @@ use passus_tracking::{Film, Frames, Stage};
 use rayon::prelude::*;
 
 use super::{Site, truth_of};
+use crate::folder::Workspace;
 use crate::{Error, StudyProgress, Trajectories};
 
 /// In s. An hour of one sensor takes some 15 GB.
@@ -64,7 +65,7 @@ impl Site {
                 let write = |index: usize| {
                     film.read(index)
                         .expect("rendered frames are whole")
-                        .write(&place.path().join(&names[index]), &sensor.camera.intrinsics)
+                        .write(&place.content().join(&names[index]), &sensor.camera.intrinsics)
                 };
                 pool.install(|| batch.into_par_iter().try_for_each(write)).map_err(Error::writing(folder))?;
                 if watch(StudyProgress { done, total, message: &format!("{done} of {total} frames") }).is_break() {
@@ -74,19 +75,17 @@ impl Site {
             staged.push(place);
         }
         for (place, folder) in staged.iter().zip(&folders) {
-            std::fs::rename(place.path(), folder).map_err(Error::writing(folder))?;
+            std::fs::rename(place.content(), folder).map_err(Error::writing(folder))?;
         }
         Ok(Some(total))
     }
 }
 
 /// A folder beside the final one, with its list of frames.
-fn begin(folder: &Path, times: &[f64], names: &[String]) -> std::io::Result<tempfile::TempDir> {
-    let parent = Path::new(".").join(folder.parent().unwrap_or(folder));
-    std::fs::create_dir_all(&parent)?;
-    let place = tempfile::Builder::new().prefix(".passus-partial-").tempdir_in(parent)?;
-    std::fs::create_dir(place.path().join("depth"))?;
-    let mut list = std::io::BufWriter::new(std::fs::File::create(place.path().join("depth.txt"))?);
+fn begin(folder: &Path, times: &[f64], names: &[String]) -> std::io::Result<Workspace> {
+    let place = Workspace::beside(folder)?;
+    std::fs::create_dir_all(place.content().join("depth"))?;
+    let mut list = std::io::BufWriter::new(std::fs::File::create(place.content().join("depth.txt"))?);
     writeln!(list, "# Rendered by passus, and not recorded.\n# timestamp filename")?;
     times.iter().zip(names).try_for_each(|(time, name)| writeln!(list, "{time:.6} {name}"))?;
     list.flush().map(|()| place)

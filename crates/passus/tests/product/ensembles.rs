@@ -75,7 +75,11 @@ fn each_run_is_that_of_its_seed_and_threads_change_nothing() {
         1e-6,
     );
     let page = desk.read("one/report.html");
-    assert!(page.contains("sources.0.count=5: no place jammed") && page.matches("The share of 3 runs").count() == 1);
+    assert!(
+        page.contains("sources.0.count=5: no place in any run had")
+            && page.contains("Inputs of")
+            && page.matches("The share of 3 runs").count() == 1
+    );
 }
 
 #[test]

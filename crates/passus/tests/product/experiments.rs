@@ -77,7 +77,13 @@ fn other_tools_files_are_read_whole() {
     ] {
         let measured = Measure::new(Trajectories::new(samples.join(file))).execute().unwrap();
         assert_eq!((measured.format.as_str(), measured.people, measured.rows), (format, people, rows));
-        assert_eq!(passus::convert(samples.join(file), desk.path("out.csv"), None).unwrap(), rows);
+        assert_eq!(
+            passus::Convert::new(passus::Trajectories::new(samples.join(file)))
+                .execute(desk.path("out.csv"))
+                .unwrap()
+                .rows,
+            rows
+        );
         let row = &desk.table("out.csv")[0];
         assert_eq!(["id", "t", "x", "y"].map(|column| row[column].as_f64().unwrap()), first);
     }

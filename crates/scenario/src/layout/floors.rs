@@ -5,6 +5,7 @@ use passus_geometry::{Bounds, Point, Region};
 
 use super::{Reader, bounds_of, each, region_at};
 use crate::Floor;
+use crate::shape::check_corners;
 
 /// In square metres.
 const LARGEST_AREA: f64 = 2e6;
@@ -95,6 +96,8 @@ impl Reader<'_> {
             return None;
         }
         let obstacles = self.obstacles_within(bounds, length, obstacles);
+        let counted = check_corners(parts.iter().chain(&obstacles));
+        counted.map_err(|(cause, remedy)| self.problems.error(&walkable_path, cause, remedy)).ok()?;
 
         // Whole metres keep typed coordinates exact on their way to the floor's and back.
         let origin =
@@ -137,8 +140,8 @@ impl Reader<'_> {
     fn check_area(&mut self, area: f64, path: &str) -> Option<()> {
         if area > LARGEST_AREA {
             let cause = format!(
-                "the floor is too large: it covers {:.1} km², and the limit is {} km²",
-                area / 1e6,
+                "the floor is too large: it covers {} km², and the limit is {} km²",
+                (area / 1e3).ceil() / 1e3,
                 LARGEST_AREA / 1e6
             );
             self.problems.error(

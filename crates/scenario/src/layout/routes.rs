@@ -204,9 +204,10 @@ impl Reader<'_> {
         };
         let way_out = leg.stops().find(leads_away);
         let (cause, remedy) = match way_out {
-            Some(Stop::Facility(index)) if !is_last => {
-                (format!("nobody comes back from {}", self.facilities.all[index].name()), "make it the route's end")
-            }
+            Some(Stop::Facility(index)) if !is_last => (
+                format!("nobody comes back from {}", self.facilities.all[index].name()),
+                "make it the route's end; a choice of exits is an inner list, as in [[\"main\", \"rear\"]]",
+            ),
             _ if is_last && leg.chance < 1.0 => ("the end of a route cannot be skipped".into(), "remove \"chance\""),
             _ if is_last && leg.search.is_some() => ("a route cannot end with a search".into(), "add an exit after it"),
             _ if leg.search.is_some() && !leg.facilities.is_empty() => {

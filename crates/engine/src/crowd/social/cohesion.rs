@@ -89,7 +89,7 @@ impl Crowd {
         let field = &self.world.goals[goal].field;
         let left = self.is_walking(slot).then(|| field.at(place) - field.steepest_fall(place).dot(onward));
         let heading = left.filter(|left| left.is_finite()).map(|left| (goal, left));
-        Standpoint { slot, floor: present.person.floor, place, position: present.person.position + onward, heading }
+        Standpoint { slot, floor: present.person().floor, place, position: present.person().position + onward, heading }
     }
 
     /// From one to the nearest image of the other.

@@ -64,7 +64,7 @@ impl Crowd {
     pub fn ground_of(&self, slot: u32) -> Arc<Ground> {
         let (journey, network) = (&self.journeys[slot as usize], &self.world.network);
         let atlases = &network.classes[network.class_of[journey.source as usize]].atlases;
-        atlases[self.at(slot).person.floor][usize::from(journey.epoch)].ground.clone()
+        atlases[self.at(slot).person().floor][usize::from(journey.epoch)].ground.clone()
     }
 
     /// Begins an errand to its spot, if a way leads there.

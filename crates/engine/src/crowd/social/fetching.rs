@@ -77,10 +77,10 @@ impl Crowd {
     }
 
     fn nearest_helper(&self, stranded: &mut Stranded, helpers: &[u32]) -> Option<u32> {
-        let ((number, crowd), injured) = (self.crowd_of(stranded.slot)?, self.at(stranded.slot).person);
+        let ((number, crowd), injured) = (self.crowd_of(stranded.slot)?, self.at(stranded.slot).person());
         let (other, spot) = (stranded.slot, self.place_of(stranded.slot));
         let is_near = |&&slot: &&u32| {
-            self.at(slot).person.floor == injured.floor
+            self.at(slot).person().floor == injured.floor
                 && self.place_of(slot).distance(spot) <= crowd.helping_range
                 && self.social.inclinations[slot as usize].kin.crowd.0 == number
                 && self.social.minds[slot as usize].fetches.is_none()
@@ -109,7 +109,7 @@ impl Crowd {
 
     /// Sends somebody on their way to another, again if news has turned them away, and joins the two when they meet.
     fn has_fetched(&mut self, slot: u32, stranded: &Stranded) -> bool {
-        let (person, other) = (self.at(slot).person, self.at(stranded.slot).person);
+        let (person, other) = (self.at(slot).person(), self.at(stranded.slot).person());
         let Some(errand) = self.errand(slot).filter(|_| self.journeys[slot as usize].task == Task::Fetching) else {
             let role = if self.is_injured(stranded.slot) { Role::Helper } else { Role::Searcher };
             let errand = Errand::to(self.place_of(stranded.slot), Some(role));
@@ -145,7 +145,7 @@ impl Crowd {
                 if self.journeys[slot as usize].leg != EVACUATING {
                     self.journeys[slot as usize].leg = self.route_of(slot).len() as u32 - 1;
                 }
-                let id = self.at(other).person.id;
+                let id = self.at(other).person().id;
                 let mind = self.mind(slot);
                 (mind.calling, mind.may_help, mind.part.group) = (Role::Helper, false, id);
                 self.tally.helped += 1;
@@ -153,15 +153,17 @@ impl Crowd {
             (None, Some((group, party))) => self.join(other, [group, party], Groups::of_two()),
             (None, None) => {
                 self.found_party(&[slot, other], Groups::of_two(), f64::INFINITY);
-                self.mind(slot).part.group = self.at(slot).person.id;
+                self.mind(slot).part.group = self.at(slot).person().id;
             }
         }
         let (own, mind) = (self.journeys[slot as usize], self.mind(slot));
         let (lot, passes, group) = (mind.lot, mind.passes, mind.part.group);
         mind.fetches = None;
         let (journey, mind) = (&mut self.journeys[other as usize], &mut self.social.minds[other as usize]);
-        (journey.route, journey.leg, journey.came_from) = (own.route, own.leg, own.came_from);
+        (journey.route, journey.leg) = (own.route, own.leg);
         (mind.lot, mind.passes, mind.part.group) = (lot, passes, group);
+        let came_from = self.transit(slot).came_from;
+        self.alter_transit(other, |transit| transit.came_from = came_from);
         self.think_again(slot);
         self.stand_until(other, self.now);
         self.go_on(other, self.now);

@@ -78,7 +78,7 @@ impl Crowd {
     }
 
     pub(super) fn lot_of(&self, slot: u32) -> u32 {
-        self.social.minds.get(slot as usize).map_or_else(|| self.at(slot).person.id, |mind| mind.lot)
+        self.social.minds.get(slot as usize).map_or_else(|| self.at(slot).person().id, |mind| mind.lot)
     }
 
     /// Gives somebody who appears their ties. Returns whether they stay until they are fetched.
@@ -86,7 +86,7 @@ impl Crowd {
         if !self.social.is_used {
             return false;
         }
-        let (world, person) = (self.world.clone(), self.at(slot).person);
+        let (world, person) = (self.world.clone(), self.at(slot).person());
         let source = &world.layout.sources[self.journeys[slot as usize].source as usize];
         let (ties, number) = (&source.ties, person.id - source.first_id);
         let [small, large] = ties.firsts(number).map(|first| source.first_id + first);
@@ -151,10 +151,10 @@ impl Crowd {
 
     fn watch_motion(&mut self, slot: u32) {
         let (present, task, now) = (self.at(slot), self.journeys[slot as usize].task, self.now);
-        let (mind, position) = (self.mind(slot), present.person.position);
+        let (mind, position) = (self.mind(slot), present.person().position);
         if present.latest_row > mind.row.1 {
             let velocity = (position - mind.row.0) / (present.latest_row - mind.row.1);
-            mind.velocity = velocity.clamp_length_max(1.2 * present.person.speed);
+            mind.velocity = velocity.clamp_length_max(1.2 * present.person().speed);
             mind.row = (position, present.latest_row);
         }
         let is_going = match &mind.errand {
@@ -174,7 +174,7 @@ impl Crowd {
     /// Tells the model and the trajectories how things stand, before people move `until` a time.
     pub(super) fn announce_ties(&mut self, until: f64) {
         for slot in 0..self.social.minds.len() as u32 {
-            let Some(&person) = self.person(slot) else { continue };
+            let Some(person) = self.person(slot) else { continue };
             let (mind, leg) = (&self.social.minds[slot as usize], self.journeys[slot as usize].leg);
             let role = match mind.errand.as_ref().and_then(|errand| errand.role) {
                 Some(role) => role,

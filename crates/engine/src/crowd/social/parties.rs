@@ -51,7 +51,7 @@ impl Crowd {
     }
 
     fn own_speeds(&self, slot: u32) -> Speeds {
-        let (layout, id) = (&self.world.layout, self.at(slot).person.id);
+        let (layout, id) = (&self.world.layout, self.at(slot).person().id);
         let drawn = layout.sources[self.journeys[slot as usize].source as usize].people.speeds(layout.seed, id);
         self.steering.speeds.get(&id).map_or(drawn, |&level| Speeds {
             level,
@@ -173,7 +173,7 @@ impl Crowd {
 
     fn fork_of(&self, slot: u32) -> Fork {
         let (journey, passes) = (&self.journeys[slot as usize], self.social.minds[slot as usize].passes);
-        (journey.leg, self.rooms_left(slot).len(), passes, journey.came_from)
+        (journey.leg, self.rooms_left(slot).len(), passes, self.transit(slot).came_from)
     }
 
     /// What a companion has chosen where somebody is now.

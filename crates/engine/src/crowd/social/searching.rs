@@ -57,7 +57,7 @@ impl Crowd {
                 .flat_map(|(floor, place)| plan.from(&world, floor, self.conditions.epochs[floor], place));
             ways.map(|(choice, way)| way / network.classes[class].usual.level + choice.rest).fold(NO_WAY, f64::min)
         };
-        let here = Some((self.at(slot).person.floor, self.place_of(slot)));
+        let here = Some((self.at(slot).person().floor, self.place_of(slot)));
         let costs: Vec<Vec<_>> =
             starts.chain([here]).map(|start| plans.iter().map(|plan| seconds(start, plan)).collect()).collect();
         let order = if strategy == Strategy::Tour { shortest(&costs) } else { nearest_first(&costs) };
@@ -79,7 +79,7 @@ impl Crowd {
         });
         let (_, rooms) = self.mind(slot).search.as_mut().expect("they have rooms left");
         rooms.truncate(if is_over || found.is_some() { 0 } else { rooms.len() - 1 });
-        self.journeys[slot as usize].came_from = None;
+        self.alter_transit(slot, |transit| transit.came_from = None);
         !self.rooms_left(slot).is_empty()
     }
 

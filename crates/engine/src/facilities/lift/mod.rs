@@ -92,8 +92,8 @@ impl Lift {
     fn at_stop(&self, interval: &Interval, stop: usize, task: fn(Place) -> Task) -> Vec<Call> {
         let slots = interval.with_task(task(Place::Mouth(self.plan.mouths[stop] as u32)));
         let wish = |slot: u32| {
-            let journey = &interval.crowd.journeys[slot as usize];
-            let Owner::Lift(_, to) = interval.world.network.owners[journey.exit? as usize] else { return None };
+            let exit = interval.crowd.transit(slot).exit?;
+            let Owner::Lift(_, to) = interval.world.network.owners[exit as usize] else { return None };
             Some((slot, to, interval.places_for(slot)))
         };
         slots.into_iter().filter(|_| interval.is_open(self.plan.facility)).filter_map(wish).collect()
