@@ -24,7 +24,7 @@ pub use crowd::{Chooser, Fork, RouteRule};
 pub use facilities::{Curve, Meter};
 pub use goal::Goal;
 pub use inclination::{Inclination, Kin, Pull};
-pub use memory::{LOOK_AHEAD, recycle};
+pub use memory::{LOOK_AHEAD, recycle, reserve_briefly};
 pub use model::{Footfall, Model, Order, Person, Purpose, speed_on_treads};
 pub use routes::{Costs, Hop, Link, Origin, Pass, Trip, Way};
 pub use simulation::{Ending, Newcomer, Seen, Simulation};

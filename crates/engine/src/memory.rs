@@ -6,6 +6,14 @@ const LARGEST_KEPT: usize = 2 << 20;
 /// A loop that jumps about in a large crowd asks for the memory of this many rounds later.
 pub const LOOK_AHEAD: usize = 12;
 
+/// Makes room in a buffer that will soon be freed again. glibc gives a large one back to the system only if it was
+/// asked for more than this, and the part that is never written takes no memory.
+pub fn reserve_briefly<T>(buffer: &mut Vec<T>, more: usize) {
+    const ALWAYS_MAPPED: usize = 33 << 20;
+    let is_large = more * size_of::<T>() > LARGEST_KEPT;
+    buffer.reserve(if is_large { more.max(ALWAYS_MAPPED / size_of::<T>()) } else { more });
+}
+
 /// Empties a buffer, and frees it if it is large.
 pub fn recycle<T>(buffer: &mut Vec<T>) {
     buffer.clear();

@@ -22,9 +22,10 @@ use passus_scenario::{Limits, Random, Stop};
 use passus_trajectory::Row;
 use prefetch_index::prefetch_index;
 
+use crate::memory::trim;
 use crate::routes::{Conditions, Plan};
 use crate::stuck::Progress;
-use crate::{Footfall, LOOK_AHEAD, Model, Order, Person, Purpose, Tally, World, recycle};
+use crate::{Footfall, LOOK_AHEAD, Model, Order, Person, Purpose, Tally, World, reserve_briefly};
 use journey::Transit;
 pub(crate) use journey::{Journey, Task};
 use planned::Guide;
@@ -181,7 +182,7 @@ impl Crowd {
         let slots = people.saturating_sub(self.free_slots.len());
         self.present.reserve(slots);
         self.journeys.reserve(slots);
-        self.rows.reserve(people);
+        reserve_briefly(&mut self.rows, people);
         self.model.reserve(floor, people);
     }
 
@@ -306,25 +307,29 @@ impl Crowd {
         self.announce_ties(until);
         self.model.advance(until, &mut footfalls);
         self.tally.steps += footfalls.len() as u64;
-        self.rows.reserve(footfalls.len());
-        for (number, footfall) in footfalls.iter().enumerate() {
-            if let Some(later) = footfalls.get(number + LOOK_AHEAD) {
+        reserve_briefly(&mut self.rows, footfalls.len());
+        let heeded = if self.heeds_footfalls { &footfalls[..] } else { &[] };
+        let heeded: Vec<_> = heeded.iter().map(|footfall| (footfall.slot, footfall.time)).collect();
+        // From the back, a large crowd's footfalls can be freed as its rows grow.
+        footfalls.reverse();
+        while let Some(Footfall { slot, time, position, reached }) = footfalls.pop() {
+            trim(&mut footfalls);
+            if let Some(later) = footfalls.get(footfalls.len().wrapping_sub(LOOK_AHEAD)) {
                 prefetch_index(&self.present, later.slot as usize);
             }
-            let present = self.present[footfall.slot as usize].as_mut().expect("models move only those present");
-            (present.position, present.latest_row) = (footfall.position, footfall.time);
+            let present = self.present[slot as usize].as_mut().expect("models move only those present");
+            (present.position, present.latest_row) = (position, time);
             self.rows.push(present.row(&self.world));
-            if let Some(target) = footfall.reached {
-                self.reach(footfall.slot, target as usize, footfall.time);
+            if let Some(target) = reached {
+                self.reach(slot, target as usize, time);
             }
         }
-        for footfall in if self.heeds_footfalls { &footfalls[..] } else { &[] } {
-            self.heed_zones(footfall.slot);
-            self.heed_way(footfall.slot);
-            self.heed_plan(footfall.slot);
-            self.heed_diversions(footfall.slot, footfall.time);
+        for (slot, time) in heeded {
+            self.heed_zones(slot);
+            self.heed_way(slot);
+            self.heed_plan(slot);
+            self.heed_diversions(slot, time);
         }
-        recycle(&mut footfalls);
         self.footfalls = footfalls;
     }
 

@@ -18,7 +18,8 @@ const LEAST_PEOPLE_PER_STRIP: usize = 200;
 const SPINS: u32 = 50;
 /// Fewer people than twice this stay in the cache in any order.
 const PEOPLE_PER_PASS: usize = 12_000;
-const MOST_PASSES: usize = 16;
+const MOST_PASSES: usize = 24;
+const SAMPLES_PER_PASS: usize = 100;
 
 pub struct Crowd {
     pub walkers: Vec<Walker>,
@@ -42,7 +43,7 @@ impl Crowd {
         &mut self,
         rules: &Rules,
         period: Option<f64>,
-        (now, until): (f64, f64),
+        until: f64,
         execution: &Execution,
         footfalls: &mut Vec<Footfall>,
     ) {
@@ -58,8 +59,7 @@ impl Crowd {
         // A person's side of the seam is told from where they began the interval.
         let passes =
             if period.is_some() { 1 } else { (self.walkers.len() / self.people_per_pass).clamp(1, MOST_PASSES) };
-        for later_passes in (0..passes).rev() {
-            let pass_until = until - (until - now) * later_passes as f64 / passes as f64;
+        for pass_until in ends_of_passes(&self.walkers, passes, until) {
             let (walkers, spans, is_sliced) = (&self.walkers[..], &spans[..], passes > 1);
             let work = Work { rules, walkers, period, until, pass_until, is_sliced, may_swap, axis, spans };
             each(strips).for_each(Strip::begin_pass);
@@ -73,6 +73,14 @@ impl Crowd {
             self.strips.clear();
         }
     }
+}
+
+/// Times that share the turns about evenly. A crowd that sets off together takes its first steps almost at once.
+fn ends_of_passes(walkers: &[Walker], passes: usize, until: f64) -> impl Iterator<Item = f64> + use<> {
+    let sample = walkers.iter().step_by(walkers.len().div_ceil(SAMPLES_PER_PASS * passes)).filter(|_| passes > 1);
+    let mut due: Vec<_> = sample.map(|walker| walker.next_step).filter(|&time| time <= until).collect();
+    due.sort_by(f64::total_cmp);
+    (1..=passes).map(move |pass| due.get(due.len() * pass / passes).copied().unwrap_or(until))
 }
 
 fn each(strips: &mut [Mutex<Strip>]) -> impl Iterator<Item = &mut Strip> {

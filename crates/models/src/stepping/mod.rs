@@ -20,7 +20,7 @@ pub mod walker;
 
 use std::sync::Arc;
 
-use passus_engine::{Footfall, Inclination, Model, Order, Person, World};
+use passus_engine::{Footfall, Inclination, Model, Order, Person, World, reserve_briefly};
 
 use crate::Execution;
 use clock::{Clock, Tick};
@@ -86,8 +86,8 @@ impl Stepping {
     fn advance_events(&mut self, until: f64, footfalls: &mut Vec<Footfall>) {
         for (crowd, floor) in self.crowds.iter_mut().zip(&self.rules.world.layout.floors) {
             if crowd.walkers.iter().any(|walker| walker.next_step <= until) {
-                footfalls.reserve(crowd.walkers.len());
-                crowd.advance(&self.rules, floor.period, (self.now, until), &self.execution, footfalls);
+                reserve_briefly(footfalls, crowd.walkers.len());
+                crowd.advance(&self.rules, floor.period, until, &self.execution, footfalls);
             }
         }
         if self.crowds.len() > 1 {

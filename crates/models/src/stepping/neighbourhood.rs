@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use passus_engine::{recycle, wrap};
+use passus_engine::{recycle, reserve_briefly, wrap};
 use passus_geometry::{CellRows, Point};
 use prefetch_index::prefetch_index;
 
@@ -65,7 +65,7 @@ impl Neighbourhood {
     }
 
     pub fn reserve(&mut self, people: usize) {
-        self.members.reserve(people);
+        reserve_briefly(&mut self.members, people);
     }
 
     /// Adds the floor's `index`th person, who stands at `place` in the first lap.

@@ -14,7 +14,7 @@ use std::ops::Range;
 use std::sync::mpsc::{Receiver, Sender};
 use std::time::{Duration, Instant};
 
-use passus_engine::{Footfall, LOOK_AHEAD, wrap};
+use passus_engine::{Footfall, LOOK_AHEAD, reserve_briefly, wrap};
 use passus_geometry::Point;
 use prefetch_index::prefetch_index;
 
@@ -280,7 +280,7 @@ impl Strip {
         self.neighbourhood.begin(work.period, work.rules.longest_move);
         let share = work.walkers.len().min(work.walkers.len() * 5 / (4 * work.spans.len()));
         self.neighbourhood.reserve(share);
-        self.later.reserve(share);
+        reserve_briefly(&mut self.later, share);
         for (index, walker) in (0..).zip(work.walkers) {
             let place = wrap(walker.position, work.period);
             if work.sees(strip, place) {
