@@ -11,6 +11,7 @@ import statistics
 import subprocess
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -67,6 +68,7 @@ def main() -> None:
     ours = {"1 thread": (1, False), "2 threads": (2, False), "1 thread, writing trajectories": (1, True)}
     rates: dict[str, list[float]] = {name: [] for name in ours}
     peer: list[float] = []
+    side_by_side: list[float] = []
     with tempfile.TemporaryDirectory() as folder:
         out = Path(folder) / "hall"
         places = starting_places(arguments.passus, out)
@@ -75,6 +77,9 @@ def main() -> None:
             for _ in range(PASSUS_RUNS_PER_ROUND):
                 for name, (threads, trajectories) in ours.items():
                     rates[name].append(passus_rate(arguments.passus, out, threads, trajectories))
+                with ThreadPoolExecutor(2) as pool:
+                    runs = [pool.submit(passus_rate, arguments.passus, out.with_name(name), 1, False) for name in "ab"]
+                side_by_side.append(sum(run.result() for run in runs))
 
     median = {name: statistics.median(values) for name, values in rates.items()}
     peer_median = statistics.median(peer)
@@ -83,6 +88,10 @@ def main() -> None:
     for name, rate in median.items():
         print(f"{'passus, ' + name:40}{rate:12,.0f}{rate / peer_median:12.0f}")
     print(f"Two threads give {median['2 threads'] / median['1 thread']:.2f} times one.")
+    # Virtual cores may share a real one.
+    print(
+        f"Two separate runs give {statistics.median(side_by_side) / median['1 thread']:.2f}, which is all the machine has."
+    )
 
 
 if __name__ == "__main__":

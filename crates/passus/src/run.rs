@@ -122,16 +122,18 @@ impl<'a> Run<'a> {
 
 /// The threads for a model, and those for the set-up.
 pub(crate) fn machine(threads: Option<NonZero<usize>>) -> Result<(Execution, ThreadPool), Error> {
-    let threads = threads.or(std::thread::available_parallelism().ok()).map_or(1, NonZero::get).min(MOST_THREADS);
-    let execution = Execution::new(threads, vectors()?).map_err(no_threads)?;
-    Ok((execution, ThreadPoolBuilder::new().num_threads(threads).build().map_err(no_threads)?))
+    let pool = pool_of(threads)?;
+    Ok((Execution::new(pool.current_num_threads(), vectors()?).map_err(no_threads)?, pool))
 }
 
 /// The threads of a study. With workers they mostly wait, so that many tasks are under way at once.
 pub(crate) fn study_threads(scenario: &Scenario, threads: Option<NonZero<usize>>) -> Result<ThreadPool, Error> {
-    let threads = threads.map(NonZero::get).or(scenario.host.workers.as_ref().map(|_| MOST_THREADS));
-    let threads = threads.or(std::thread::available_parallelism().ok().map(NonZero::get)).unwrap_or(1);
     vectors()?;
+    pool_of(threads.or(scenario.host.workers.as_ref().and(NonZero::new(MOST_THREADS))))
+}
+
+fn pool_of(threads: Option<NonZero<usize>>) -> Result<ThreadPool, Error> {
+    let threads = threads.or(std::thread::available_parallelism().ok()).map_or(1, NonZero::get);
     ThreadPoolBuilder::new().num_threads(threads.min(MOST_THREADS)).build().map_err(no_threads)
 }
 

@@ -11,7 +11,9 @@ mod riding;
 mod ruling;
 mod social;
 mod steering;
+mod timers;
 mod visiting;
+mod zones;
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
@@ -34,14 +36,8 @@ pub use ruling::{Chooser, Fork, RouteRule};
 use social::Social;
 pub(crate) use social::{Errand, Phase};
 use steering::Steering;
+use timers::Timer;
 use visiting::Desk;
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Timer {
-    Wake,
-    /// For the person with this id, who may have left by then.
-    Alarm(u32),
-}
 
 pub(crate) struct Crowd {
     world: Arc<World>,
@@ -229,54 +225,6 @@ impl Crowd {
         }
     }
 
-    fn tell_speed(&mut self, slot: u32) {
-        let paced = self.social.inclinations.get(slot as usize).and_then(|inclination| inclination.speed);
-        let zone = self.zone_at(slot).map(|zone| &self.world.layout.zones[zone]);
-        let speed = zone.map_or(1.0, |zone| zone.speed_factor) * paced.unwrap_or(self.at(slot).person().speed);
-        match zone.and_then(|zone| zone.tread) {
-            Some(tread) => self.model.set_speed_on_treads(slot, speed, tread),
-            None => self.model.set_speed(slot, speed),
-        }
-    }
-
-    fn wake_at(&mut self, slot: u32, time: f64) {
-        let journey = &mut self.journeys[slot as usize];
-        (journey.wakes, journey.progress) = (time, Progress::from(time));
-        self.timers.push(Reverse((time.to_bits(), slot, Timer::Wake)));
-    }
-
-    pub fn end_waits(&mut self, until: f64) {
-        while let Some(&Reverse((bits, slot, timer))) =
-            self.timers.peek().filter(|timer| f64::from_bits(timer.0.0) <= until)
-        {
-            self.timers.pop();
-            let (time, journey) = (f64::from_bits(bits), self.journeys[slot as usize]);
-            match (timer, journey.task) {
-                (Timer::Alarm(id), _) if self.person(slot).is_some_and(|person| person.id == id) => {
-                    self.evacuate(slot, time)
-                }
-                (Timer::Wake, Task::Standing | Task::Dwelling(_)) if journey.wakes == time => {
-                    self.stand_until(slot, time);
-                    self.journeys[slot as usize].wakes = f64::INFINITY;
-                    if let Task::Dwelling(target) = journey.task
-                        && let Stop::Facility(facility) = self.stop_of(target as usize)
-                    {
-                        let latest_use = self.transit(slot).latest_use;
-                        self.tally.uses[facility][latest_use as usize].left = Some(time);
-                    }
-                    match journey.task {
-                        Task::Dwelling(target) if self.is_on_last_leg(slot) => {
-                            self.arrive(slot, self.stop_of(target as usize), time)
-                        }
-                        Task::Dwelling(_) => self.next_leg(slot, time),
-                        _ => self.go_on(slot, time),
-                    }
-                }
-                _ => {}
-            }
-        }
-    }
-
     /// A counter stands for its service point.
     pub fn stop_of(&self, target: usize) -> Stop {
         self.world.layout.targets[target].counter_of.map_or(Stop::Target(target), Stop::Facility)
@@ -331,21 +279,6 @@ impl Crowd {
             self.heed_diversions(slot, time);
         }
         self.footfalls = footfalls;
-    }
-
-    fn heed_zones(&mut self, slot: u32) {
-        if self.world.layout.zones.is_empty() {
-            return;
-        }
-        let zone = self.zone_at(slot).map(|zone| zone as u16);
-        if std::mem::replace(&mut self.journeys[slot as usize].zone, zone) != zone {
-            self.tell_speed(slot);
-        }
-    }
-
-    fn zone_at(&self, slot: u32) -> Option<usize> {
-        let (floor, place) = (self.at(slot).person().floor, self.place_of(slot));
-        self.world.layout.zones.iter().rposition(|zone| zone.floor == floor && zone.area.contains(place))
     }
 
     pub fn forget_leavers(&mut self) {

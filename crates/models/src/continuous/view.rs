@@ -8,7 +8,7 @@ use passus_geometry::{Bounds, Point, Segment};
 use super::Body;
 use crate::optimal_steps::NearWalls;
 use crate::stepping::lanes::{LANES, Points, Table, first_lanes};
-use crate::stepping::neighbourhood::{Neighbourhood, UNITS_PER_METRE, units};
+use crate::stepping::neighbourhood::{Neighbourhood, units};
 
 /// How much further than needed to look for walls, so that people in the open need not look at every step.
 const LOOK_AHEAD: f64 = 1.0;
@@ -159,14 +159,11 @@ impl View<'_> {
         others.clear();
         repulsions.clear();
         for viewpoint in neighbourhood.viewpoints(self.place, distance.into()) {
-            let [x, y] = units(viewpoint);
+            let from = units(viewpoint);
             for run in neighbourhood.runs(viewpoint, distance.into()) {
                 let mut first = run.start;
                 while first < run.end {
-                    let lanes = first..first + LANES;
-                    let x: f32x16<S> = (i32x16::from_slice(simd, &neighbourhood.x[lanes.clone()]) - x).to_float();
-                    let y: f32x16<S> = (i32x16::from_slice(simd, &neighbourhood.y[lanes.clone()]) - y).to_float();
-                    let mut offsets = Points { x, y }.scaled(f32x16::splat(simd, (1.0 / UNITS_PER_METRE) as f32));
+                    let (lanes, mut offsets) = (first..first + LANES, neighbourhood.offsets(simd, from, first));
                     let after_own = lane_numbers - (self.rank as i32 - first as i32);
                     let is_other = first_lanes(simd, run.end - first) & after_own.simd_ne(0);
                     if (is_other & offsets.are_zero()).any_true() {

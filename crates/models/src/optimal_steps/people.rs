@@ -5,7 +5,7 @@ use fearless_simd::{f32x16, i32x16};
 
 use super::walls::NearWalls;
 use crate::stepping::lanes::{LANES, Points, Table, first_lanes};
-use crate::stepping::neighbourhood::{UNITS_PER_METRE, units};
+use crate::stepping::neighbourhood::units;
 use crate::stepping::situation::{MARGIN, Situation};
 
 /// Keeps a point that is moved out of a body clear of it, despite rounding.
@@ -51,18 +51,15 @@ impl People {
         self.candidates.clear();
         let lane_numbers = i32x16::from_slice(simd, &[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]);
         for viewpoint in neighbourhood.viewpoints(place, distance.into()) {
-            let [x, y] = units(viewpoint);
+            let from = units(viewpoint);
             for run in neighbourhood.runs(viewpoint, distance.into()) {
                 let mut first = run.start;
                 while first < run.end {
-                    let lanes = first..first + LANES;
-                    let x: f32x16<S> = (i32x16::from_slice(simd, &neighbourhood.x[lanes.clone()]) - x).to_float();
-                    let y: f32x16<S> = (i32x16::from_slice(simd, &neighbourhood.y[lanes.clone()]) - y).to_float();
-                    let offsets = Points { x, y }.scaled(f32x16::splat(simd, (1.0 / UNITS_PER_METRE) as f32));
+                    let offsets = neighbourhood.offsets(simd, from, first);
                     let is_other =
                         first_lanes(simd, run.end - first) & lane_numbers.simd_ne(rank as i32 - first as i32);
                     let is_near = offsets.length_squared().simd_lt(distance * distance);
-                    let radii = f32x16::from_slice(simd, &neighbourhood.radius[lanes]);
+                    let radii = f32x16::from_slice(simd, &neighbourhood.radius[first..first + LANES]);
                     self.candidates.append([offsets.x, offsets.y, radii], is_other & is_near);
                     first += LANES;
                 }

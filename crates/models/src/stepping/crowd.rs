@@ -7,8 +7,9 @@ use std::sync::{Mutex, TryLockError};
 use passus_engine::Footfall;
 
 use super::cuts::Cuts;
+use super::pass::{Post, Work};
 use super::situation::Rules;
-use super::strip::{Pause, Post, Strip, Work};
+use super::strip::{Pause, Strip};
 use super::walker::Walker;
 use crate::Execution;
 

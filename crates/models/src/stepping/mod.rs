@@ -9,6 +9,7 @@ mod forces;
 pub mod gait;
 pub mod lanes;
 pub mod neighbourhood;
+mod pass;
 pub mod situation;
 mod slowdown;
 pub mod step;

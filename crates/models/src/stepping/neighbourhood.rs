@@ -2,11 +2,13 @@
 
 use std::ops::Range;
 
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x16, i32x16};
 use passus_engine::{recycle, reserve_briefly, wrap};
 use passus_geometry::{CellRows, Point};
 use prefetch_index::prefetch_index;
 
-use super::lanes::LANES;
+use super::lanes::{LANES, Points};
 use super::walker::Walker;
 
 /// Positions are kept as whole multiples of 2⁻¹⁶ m, whose differences are exact on any size of floor.
@@ -161,6 +163,15 @@ impl Neighbourhood {
             (units(viewpoint - (distance + self.drift)), units(viewpoint + (distance + self.drift)));
         (bottom >> ROW_SHIFT..(top >> ROW_SHIFT) + 1)
             .map(move |row| self.grid.span(row, left >> COLUMN_SHIFT, right >> COLUMN_SHIFT))
+    }
+
+    /// In metres, from a place in `units` to a vector's length of people from the rank `first` on.
+    #[inline(always)]
+    pub fn offsets<S: Simd>(&self, simd: S, [x, y]: [i32; 2], first: usize) -> Points<S> {
+        let lanes = first..first + LANES;
+        let x: f32x16<S> = (i32x16::from_slice(simd, &self.x[lanes.clone()]) - x).to_float();
+        let y: f32x16<S> = (i32x16::from_slice(simd, &self.y[lanes]) - y).to_float();
+        Points { x, y }.scaled(f32x16::splat(simd, (1.0 / UNITS_PER_METRE) as f32))
     }
 
     /// Asks for the memory that a look around `place` will read.

@@ -39,7 +39,7 @@ fn legs_of(layout: &Layout, route: &[Names]) -> Result<Vec<Leg>, Error> {
 
 /// Models size their steps and their reach for the fastest person of the scenario.
 fn check_speed(layout: &Layout, speed: Option<f64>) -> Result<(), Error> {
-    let fastest = layout.sources.iter().map(|source| source.people.fastest()).fold(0.0, f64::max);
+    let fastest = layout.fastest_free_speed();
     speed.filter(|speed| !(SLOWEST.min(fastest)..=fastest).contains(speed)).map_or(Ok(()), |speed| {
         Err(Error::input(
             format!("a free speed of {speed} m/s is not from {SLOWEST} to {fastest} m/s, the highest in this scenario"),

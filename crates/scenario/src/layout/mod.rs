@@ -158,10 +158,13 @@ impl Layout {
         self.sources.get(number).map_or_else(|| &self.diversions.ways[number - self.sources.len()].0, |own| &own.way)
     }
 
-    /// The highest free speed that anybody can have on a floor.
+    pub fn fastest_free_speed(&self) -> f64 {
+        self.sources.iter().map(|source| source.people.fastest()).fold(0.0, f64::max)
+    }
+
+    /// The same in the fastest zone.
     pub fn fastest_speed(&self) -> f64 {
-        let fastest = self.sources.iter().map(|source| source.people.fastest()).fold(0.0, f64::max);
-        fastest * self.zones.iter().map(|zone| zone.speed_factor).fold(1.0, f64::max)
+        self.fastest_free_speed() * self.zones.iter().map(|zone| zone.speed_factor).fold(1.0, f64::max)
     }
 }
 
