@@ -89,9 +89,7 @@ def main() -> None:
         print(f"{'passus, ' + name:40}{rate:12,.0f}{rate / peer_median:12.0f}")
     print(f"Two threads give {median['2 threads'] / median['1 thread']:.2f} times one.")
     # Virtual cores may share a real one.
-    print(
-        f"Two separate runs give {statistics.median(side_by_side) / median['1 thread']:.2f}, which is all the machine has."
-    )
+    print(f"Two separate runs side by side give {statistics.median(side_by_side) / median['1 thread']:.2f} times one.")
 
 
 if __name__ == "__main__":

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use passus_scenario::{Random, nearest_name};
+use passus_scenario::{Layout, Random, nearest_name};
 
 use super::Ensemble;
 use crate::scene::Scene;
@@ -45,7 +45,9 @@ pub struct Case {
     pub complete: passus_scenario::Scenario,
     pub scene: Scene,
     pub warnings: Vec<String>,
-    pub scenario: Scenario,
+    /// Of each scenario's first case, for the report. Its files may have changed by the time that is written.
+    pub layout: Option<Layout>,
+    scenario: Scenario,
     fingerprint: u64,
 }
 
@@ -93,6 +95,7 @@ impl Ensemble<'_> {
                 cases.first().into_iter().for_each(|first| _ = scenario.set("seed", &first.complete.seed.to_string()));
                 let baseline = if layout == 0 { (index > 0).then_some(0) } else { Some(index) };
                 let mut case = Case { settings: settings.clone(), baseline, ..self.case(scenario)? };
+                case.layout = (index == 0).then(|| case.scenario.layout()).transpose()?.map(|(_, own)| own);
                 let title = self.other.map(|_| format!("{}: {}", ["A", "B"][layout], case.name));
                 let parts: Vec<_> =
                     title.into_iter().chain(settings.iter().map(|(path, value)| format!("{path}={value}"))).collect();
@@ -132,6 +135,7 @@ impl Ensemble<'_> {
             warnings: prepared.warnings.iter().map(Problem::in_brief).collect(),
             complete: prepared.complete,
             scene,
+            layout: None,
             scenario,
         })
     }

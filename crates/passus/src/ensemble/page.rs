@@ -73,12 +73,11 @@ pub fn of(sample: &Sample, summary: &EnsembleSummary) -> String {
 
 /// The first case of each layout. The names of the others say how they differ.
 fn inputs(page: &mut Page, sample: &Sample) {
-    for case in sample.cases.iter().filter(|case| case.settings == sample.cases[0].settings) {
-        let Ok((_, layout)) = case.scenario.layout() else { continue };
+    for (case, layout) in sample.cases.iter().filter_map(|case| Some((case, case.layout.as_ref()?))) {
         let seeds = vec!["Seeds".into(), format!("{}, from {} on", sample.runs, case.complete.seed)];
         let uncertain = case.uncertain.iter().map(|(path, _)| vec![path.clone(), "drawn anew for each run".into()]);
         page.heading(&format!("Inputs of {}", case.name));
-        crate::report::inputs(page, &case.complete, &layout, std::iter::once(seeds).chain(uncertain).collect());
+        crate::report::inputs(page, &case.complete, layout, std::iter::once(seeds).chain(uncertain).collect());
         page.listing(Some("The whole scenario"), &serde_json::to_string_pretty(&case.complete).expect("plain data"));
     }
 }

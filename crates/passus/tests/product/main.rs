@@ -18,6 +18,8 @@ mod formats;
 mod importing;
 mod input;
 mod laboratory;
+#[cfg(target_os = "linux")]
+mod limits;
 mod manual;
 mod maps;
 mod measuring;
