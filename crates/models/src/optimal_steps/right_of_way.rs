@@ -6,6 +6,7 @@
 
 use passus_geometry::{Point, Segment};
 
+use super::swapping::SWAP_GAP;
 use crate::stepping::situation::{Manners, Situation};
 use crate::stepping::walker::Walker;
 
@@ -27,6 +28,7 @@ pub const KEEPING_BACK: f64 = 0.4;
 /// their request for room. `luck` is drawn evenly from [0, 1).
 pub fn adapt(situation: &mut Situation, right_of_way: bool, luck: f64) -> u8 {
     let walker = situation.walker;
+    let is_asking = right_of_way && ASKING.contains(&(walker.held_up % 128));
     if right_of_way
         && walker.held_up >= HEEDING
         && let Some((request, shortfall)) = request_from_ahead(situation)
@@ -35,7 +37,7 @@ pub fn adapt(situation: &mut Situation, right_of_way: bool, luck: f64) -> u8 {
         // Only a longer step leads back out of a corner.
         situation.stride =
             if shortfall > 0.0 { walker.stride.min((shortfall + luck * KEEPING_BACK / 2.0) as f32) } else { 0.001 };
-        return request - 1;
+        return if is_asking && faces_narrower(situation) { LONGEST_CHAIN } else { request - 1 };
     }
     let is_head = heads_a_queue(situation);
     if is_head || (right_of_way && walker.held_up >= PATIENCE && luck < CHANCE_OUT_OF_TURN) {
@@ -43,7 +45,7 @@ pub fn adapt(situation: &mut Situation, right_of_way: bool, luck: f64) -> u8 {
         // A short step might not lead past whatever holds them.
         situation.stride = walker.stride;
     }
-    if is_head && right_of_way && ASKING.contains(&(walker.held_up % 128)) { LONGEST_CHAIN } else { 0 }
+    if is_head && is_asking { LONGEST_CHAIN } else { 0 }
 }
 
 /// Whether `other` is on the way to the goal, with no wall between.
@@ -56,6 +58,14 @@ fn is_ahead(situation: &Situation, offset: Point, other: &Walker) -> bool {
 
 fn is_oncoming(situation: &Situation, offset: Point, other: &Walker) -> bool {
     !situation.rules.have_one_way(situation.walker, other) && situation.gain_for(other, offset) >= 0.0
+}
+
+/// A narrower body can only squeeze past into as much room as the head of a queue gets.
+fn faces_narrower(situation: &Situation) -> bool {
+    let radius = situation.walker.radius;
+    situation.others_within(f64::from(2.0 * radius) + SWAP_GAP).any(|(_, offset, other)| {
+        other.radius < radius && is_ahead(situation, offset, other) && is_oncoming(situation, offset, other)
+    })
 }
 
 fn heads_a_queue(situation: &Situation) -> bool {

@@ -178,6 +178,16 @@ fn everybody_gets_out(scenario: &Value) -> Result<(), TestCaseError> {
     Ok(())
 }
 
+#[test]
+fn a_narrow_body_gets_past_a_wide_one_that_is_not_at_the_head_of_its_queue() {
+    let unequal = (json!({"radius": {"uniform": {"min": 0.17, "max": 0.24}}}), 0.24);
+    let populations = [unequal.clone(), unequal];
+    let setting = Setting { degrees: 155.70148021982686, offset: 2637154.9134462858, populations, seed: 147 };
+    let scenario =
+        alcove(0.16302194566491157, 3.2727578395445307, 0.2923383004586078, 2.4499017325447543, [12, 3], setting);
+    everybody_gets_out(&scenario).unwrap();
+}
+
 proptest! {
     #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 60, ..Config::default() })]
 
