@@ -49,6 +49,8 @@ class Bench:
         with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
             summary = json.load(process.stdout or sys.stdin)
             usage = os.wait4(process.pid, 0)[2]
+        if "error" in summary:
+            sys.exit(summary["error"])
         return Timed(summary, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024), time.perf_counter() - began)
 
 
@@ -109,13 +111,15 @@ def fields(bench: Bench) -> None:
 
 
 def additions(bench: Bench) -> None:
-    lines = [{"from": [x, 0], "to": [x, 50]} for x in range(10, 60, 10)]
-    areas = [{"area": {"rect": [x, 20, x + 10, 30]}} for x in range(10, 60, 10)]
-    variants = {
+    lines = [{"id": f"line {x}", "from": [x, 0], "to": [x, 50]} for x in range(10, 60, 10)]
+    areas = [{"id": f"area {x}", "area": {"rect": [x, 20, x + 10, 30]}} for x in range(10, 60, 10)]
+    avoiding = HALL | {"populations": {"default": {"field": "avoiding"}}}
+    variants: dict[str, tuple[dict[str, Any], bool]] = {
         "Nothing": (HALL, False),
         "Trajectories": (HALL, True),
         "Five lines and five areas": (HALL | {"measurements": {"lines": lines, "areas": areas}}, False),
-        "A dynamic field": (HALL | {"populations": {"default": {"field": "avoiding"}}}, False),
+        "A dynamic field": (avoiding, False),
+        "The same, every 4 s": (avoiding | {"model": {"field_interval": 4}}, False),
     }
     print(f"\n{'Added to the hall':28}{'Loop':>8}{'Process':>9}")
     runs: dict[str, list[Timed]] = {name: [] for name in variants}
