@@ -88,6 +88,8 @@ class Runs(Case):
         self.assertFalse(folder.exists())
 
     def test_other_threads_go_on_during_a_run_and_ctrl_c_saves_it(self):
+        # A shell's background job inherits that Ctrl-C is ignored.
+        self.addCleanup(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, signal.default_int_handler))
         has_begun = threading.Event()
         threading.Thread(target=lambda: has_begun.wait() and os.kill(os.getpid(), signal.SIGINT)).start()
         endless = passus.Scenario.template("loop")
