@@ -55,7 +55,7 @@ class Runs(Case):
         scenario.add_source(positions=np.array([[1, 1], [1, 3]]), route="out")
         self.assertEqual(scenario.run().summary["arrived"], 2)
 
-    @unittest.skipUnless(SHARED.is_dir(), "there is no ../shared")
+    @unittest.skipUnless((SHARED / "other-tools").is_dir(), "there is no ../shared")
     def test_a_recording_reaches_pedpy_as_pedpy_reads_it(self):
         file = next((SHARED / "other-tools").rglob("*.sqlite"))
         ours, theirs = (
