@@ -28,6 +28,8 @@ pub(crate) const THRESHOLD: f64 = 0.3;
 /// Those who wait for a place keep between these distances from it, on slopes so gentle that they still make way.
 pub(crate) const WAITING: [f32; 2] = [1.3, 4.0];
 const WAITING_SLOPE: f32 = 0.35;
+/// Those who make room before a door step back to this distance from it.
+pub(crate) const ROOM: f32 = 2.5;
 /// How far people see, in metres.
 pub(crate) const SIGHT: f64 = 50.0;
 
@@ -90,7 +92,7 @@ impl Catalogue {
         crowding: Option<f64>,
         is_needed: bool,
     ) -> usize {
-        let crowding = crowding.filter(|_| !matches!(aim, Aim::Near(_) | Aim::Clear(_) | Aim::Stay));
+        let crowding = crowding.filter(|_| !matches!(aim, Aim::Near(_) | Aim::Away(_) | Aim::Clear(_) | Aim::Stay));
         let index = *self.known.entry((number, aim.clone(), crowding.map(f64::to_bits))).or_insert_with(|| {
             self.wanted.push(Wanted { ground: ground.clone(), recipe: Recipe::To(aim.clone()), crowding, is_needed });
             self.wanted.len() - 1
@@ -188,6 +190,7 @@ impl Wanted {
                 Recipe::To(Aim::Near(_)) => {
                     way(lattice).map(|time| WAITING_SLOPE * (time - time.clamp(near, far)).abs())
                 }
+                Recipe::To(Aim::Away(_)) => way(lattice).map(|time| (ROOM - time).max(0.0)),
                 Recipe::To(Aim::Within(_)) => rooms().field_to(barriers, &ends, barriers.radius),
                 Recipe::To(Aim::Across(.., room)) => {
                     rooms().field_across(barriers, line.expect("it was looked up"), room)

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, LazyLock, OnceLock};
 
-use passus_geometry::{Barriers, Lattice, Point, Region, Rooms, Segment, shapes};
+use passus_geometry::{Barriers, Field, Lattice, Point, Region, Rooms, Segment, shapes};
 use passus_scenario::{FloorPlan, Heading, Layout, Mouth};
 
 /// How far the strip that joins two laps of a periodic floor reaches into each, in metres.
@@ -17,6 +17,8 @@ pub(crate) enum Aim {
     Mouth(usize),
     /// Waiting near another aim.
     Near(Box<Aim>),
+    /// Away from another aim, to make room there.
+    Away(Box<Aim>),
     /// Out of the obstacles that have appeared by this epoch.
     Clear(usize),
     /// Nowhere: the field is level.
@@ -76,6 +78,11 @@ impl Ground {
         self.region.contains(place) && self.barriers.walls.distance_up_to(place, radius) >= radius - 1e-6
     }
 
+    /// The way to an area that no route has a field for.
+    pub fn field_to(&self, area: &Region) -> Field {
+        Field::solve(Arc::clone(&self.lattice), &self.barriers, &[area], self.barriers.radius)
+    }
+
     /// The areas in which the way to an aim ends.
     pub fn ends(&self, layout: &Layout, aim: &Aim) -> Vec<Region> {
         let floor = &layout.floors[self.floor];
@@ -85,7 +92,7 @@ impl Ground {
             }
             Aim::Heading(heading) => vec![far_end(&self.region, *heading)],
             Aim::Mouth(index) => vec![threshold(&layout.facilities.mouths[*index], self.radii.1, floor.origin)],
-            Aim::Near(aim) | Aim::Within(aim) => self.ends(layout, aim),
+            Aim::Near(aim) | Aim::Away(aim) | Aim::Within(aim) => self.ends(layout, aim),
             Aim::Clear(epoch) => {
                 let covered = self.region.without(&unrolled(&floor.grounds[*epoch], floor));
                 vec![self.region.without(&covered.grown(self.radii.1 + 0.3))]

@@ -26,7 +26,7 @@ pub use goal::Goal;
 pub use inclination::{Inclination, Kin, Pull};
 pub use memory::{LOOK_AHEAD, recycle, reserve_briefly};
 pub use model::{Footfall, Model, Order, Person, Purpose, speed_on_treads};
-pub use routes::{Costs, Hop, Link, Origin, Pass, Trip, Way};
+pub use routes::{Costs, Hop, Link, NeedlessQueue, Origin, Pass, Trip, Way};
 pub use simulation::{Ending, Newcomer, Seen, Simulation};
 pub use stuck::StuckPerson;
 pub use tally::{Departure, Exchange, Tally, Use, Waits};

@@ -6,7 +6,7 @@ use passus_geometry::{Barriers, Point, Region, Sampler, Segment};
 use passus_scenario::{Entry, Layout, Problems, Random, SourcePlan, Way, spell};
 
 use crate::goal::Aim;
-use crate::routes::{Plan, no_way};
+use crate::routes::{Plan, no_way, shut_in_by_facilities};
 use crate::{Goal, World, wrap};
 
 const SURVEY_POINTS: usize = 2000;
@@ -39,7 +39,7 @@ impl Standing {
             Way::Route(_) => plans.iter().map(first_goals).collect(),
         };
         let mut standing = Self { barriers: atlas.ground.barriers.clone(), route, area: None, proven: Vec::new() };
-        let survey = Survey { world, layout, index, source, goals: &world.goals };
+        let survey = Survey { world, layout, index, source, goals: &world.goals, plans };
         let sound = match &source.entry {
             Entry::Vehicle(_) => true,
             Entry::Positions(positions) => {
@@ -122,6 +122,8 @@ struct Survey<'a> {
     index: usize,
     source: &'a SourcePlan,
     goals: &'a [Goal],
+    /// One for each leg.
+    plans: &'a [&'a Plan],
 }
 
 impl Survey<'_> {
@@ -170,12 +172,18 @@ impl Survey<'_> {
                 problems.error(path, cause, "enlarge the area, or move it away from the walls");
             }
             Some((place, leg)) if good.is_empty() => self.report_no_way(leg, place, problems),
-            Some((place, _)) if barred_area >= NOTABLE_AREA => {
+            Some((place, leg)) if barred_area >= NOTABLE_AREA => {
                 let cause = format!(
                     "about {barred_area:.1} m² of source {id:?}, as at {}, have no way to its targets, so nobody starts there",
                     self.spell(place)
                 );
-                problems.warning(path, cause, "if people belong there, look for a missing or too narrow door");
+                let (class, spot) = (self.world.network.class_of[self.index], (self.source.floor, place));
+                match self.plans.get(leg).and_then(|plan| shut_in_by_facilities(self.world, class, plan, spot)) {
+                    Some((hindrance, remedy)) => problems.warning(path, format!("{cause}: {hindrance}"), remedy),
+                    None => {
+                        problems.warning(path, cause, "if people belong there, look for a missing or too narrow door")
+                    }
+                }
             }
             _ => {}
         }

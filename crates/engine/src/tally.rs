@@ -1,10 +1,16 @@
 //! What a run counts.
 
+use std::collections::BTreeMap;
+
 use passus_scenario::Layout;
+
+use crate::routes::Queue;
 
 #[derive(Clone, Debug, Default)]
 pub struct Tally {
     pub spawned: u64,
+    /// How many of each source's own people have appeared.
+    pub spawned_by: Vec<u32>,
     /// Those whom a program has put in, who count as spawned too, and those whom it has taken out.
     pub added: u64,
     pub removed: u64,
@@ -17,6 +23,8 @@ pub struct Tally {
     pub arrivals_through: Vec<Vec<f64>>,
     /// By target, of all who reached it.
     pub waits_at: Vec<Waits>,
+    /// The same for those who take the shortest way, apart for each destination.
+    pub(crate) queues_at_targets: BTreeMap<Queue, Waits>,
     /// By facility.
     pub uses: Vec<Vec<Use>>,
     /// By facility: each vehicle that has left, and each stop of a lift at which somebody got in or out.
@@ -39,6 +47,8 @@ pub struct Use {
     pub left: Option<f64>,
     /// How much longer they took than alone, from the previous target or facility to the end of this one.
     pub waited: f64,
+    /// Where they waited to get in, if they take the shortest way.
+    pub(crate) queue: Option<Queue>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -83,6 +93,18 @@ impl Waits {
         Self { people: self.people + 1, total: self.total + seconds, longest: self.longest.max(seconds) }
     }
 
+    pub(crate) fn joined(self, other: Self) -> Self {
+        Self {
+            people: self.people + other.people,
+            total: self.total + other.total,
+            longest: self.longest.max(other.longest),
+        }
+    }
+
+    pub(crate) fn total(&self) -> f64 {
+        self.total
+    }
+
     pub fn mean(&self) -> Option<f64> {
         (self.people > 0).then(|| self.total / self.people as f64)
     }
@@ -96,6 +118,7 @@ impl Tally {
     pub(crate) fn new(layout: &Layout) -> Self {
         let (targets, facilities) = (layout.targets.len(), layout.facilities.all.len());
         Self {
+            spawned_by: vec![0; layout.sources.len()],
             arrivals_at: vec![Vec::new(); targets],
             arrivals_through: vec![Vec::new(); facilities],
             waits_at: vec![Waits::default(); targets],
@@ -104,5 +127,11 @@ impl Tally {
             exchanges: vec![Vec::new(); facilities],
             ..Self::default()
         }
+    }
+
+    /// The waits of those who have got through a facility.
+    pub fn waits_for(&self, facility: usize) -> Waits {
+        let through = self.uses[facility].iter().filter(|own| own.left.is_some());
+        through.fold(Waits::default(), |waits, own| waits.with(own.waited))
     }
 }

@@ -72,7 +72,12 @@ pub fn import(files: &[PathBuf], options: &drawings::Options) -> Result<(Format,
     let mut whole = json!({
         "format": passus_scenario::FORMAT,
         "name": from.first().map(|name| Path::new(name).file_stem().unwrap_or_default().to_string_lossy()),
-        "imported": without_empty_parts(json!({"from": from, "approximated": notes.approximated, "missing": notes.missing})),
+        "imported": without_empty_parts(json!({
+            "from": from,
+            "approximated": notes.approximated,
+            "guessed": notes.guessed,
+            "missing": notes.missing,
+        })),
     });
     scenario.as_object().into_iter().flatten().for_each(|(key, value)| whole[key] = value.clone());
     Ok((formats.first().copied().unwrap_or(Format::Drawing), Imported { scenario: whole, notes }))

@@ -9,6 +9,8 @@ pub struct Notes {
     pub repaired: Vec<String>,
     /// Something close stands in for it, or something had to be assumed.
     pub approximated: Vec<String>,
+    /// A unit, a scale or a layer's meaning that the file leaves open. Each says how to settle it.
+    pub guessed: Vec<String>,
     /// It has no bearing on how people move.
     pub ignored: Vec<String>,
     /// It would change the result, and nothing stands in for it.
@@ -26,6 +28,10 @@ impl Notes {
 
     pub(crate) fn approximate(&mut self, what: impl Into<String>) {
         add(&mut self.approximated, what.into());
+    }
+
+    pub(crate) fn guess(&mut self, what: impl Into<String>) {
+        add(&mut self.guessed, what.into());
     }
 
     pub(crate) fn ignore(&mut self, what: impl Into<String>) {

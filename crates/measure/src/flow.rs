@@ -1,7 +1,6 @@
 //! What follows from a line's crossings: flows, the width that they refer to, and travel times.
 
 use passus_geometry::Segment;
-use rustc_hash::FxHashMap;
 
 use crate::{Crossing, Direction, Floor, LineCounter, Site};
 
@@ -57,7 +56,7 @@ fn flow_between(times: &[f64], from: usize, to: usize) -> Option<f64> {
     (span > 0.0).then(|| (to - from) as f64 / span)
 }
 
-/// One person's way from a line to another.
+/// One passage from a line to another.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Journey {
     pub id: u32,
@@ -77,6 +76,8 @@ pub struct Counts {
     pub line: Segment,
     /// In order of time.
     pub crossings: Vec<Crossing>,
+    /// Every time that a path met the line, and not only the first: the id and the moment, in that order.
+    pub meetings: Vec<(u32, f64)>,
     /// The ids of those who crossed, but not by the definition.
     pub missed: Vec<u32>,
     /// The length of those stretches of the line between walls through which somebody came.
@@ -98,7 +99,10 @@ impl Counts {
         let stretches = choices.into_iter().find(|stretches| !stretches.is_empty()).expect("the whole line is left");
         // Walls are only known to a few nanometres, and a door of 0.9 m should say so.
         let rounded = |metres: f64| (metres * 1e5).round() / 1e5;
+        let mut meetings = counter.meetings.clone();
+        meetings.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
         Self {
+            meetings,
             site: counter.site,
             line,
             crossings,
@@ -143,13 +147,17 @@ impl Counts {
         })
     }
 
-    /// From each crossing here to that person's next of `other`, between the very moments and not their frames.
+    /// Every passage from this line to `other` that meets neither in between, in order of their starts. They are
+    /// timed between the very moments, and not their frames.
     pub fn journeys_to(&self, other: &Self) -> Vec<Journey> {
-        let mut arrivals = FxHashMap::<u32, Vec<f64>>::default();
-        other.crossings.iter().for_each(|crossing| arrivals.entry(crossing.id).or_default().push(crossing.moment));
-        let journey = |&Crossing { id, moment: start, .. }: &Crossing| {
-            Some(Journey { id, start, end: *arrivals.get(&id)?.iter().find(|&&end| end > start)? })
+        let journey = |(place, &(id, start)): (usize, &(u32, f64))| {
+            let later = other.meetings.partition_point(|&(own, moment)| own < id || own == id && moment <= start);
+            let &(_, end) = other.meetings.get(later).filter(|(own, _)| *own == id)?;
+            let turns_back = self.meetings.get(place + 1).is_some_and(|&(own, again)| own == id && again < end);
+            (!turns_back).then_some(Journey { id, start, end })
         };
-        self.crossings.iter().filter_map(journey).collect()
+        let mut journeys: Vec<_> = self.meetings.iter().enumerate().filter_map(journey).collect();
+        journeys.sort_by(|a, b| a.start.total_cmp(&b.start).then(a.id.cmp(&b.id)));
+        journeys
     }
 }

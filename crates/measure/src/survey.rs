@@ -121,6 +121,8 @@ impl Survey<'_> {
                 painter.iter_mut().for_each(|painter| painter.add(frame, &reading.strokes));
                 watch(frame, &reading.surroundings);
             }
+            let [first, last] = [*clock.frames.start(), *clock.frames.end()].map(|frame| frame as f64);
+            table.gauge.advance(batch[batch.len() - 1].number as f64 - first, last - first);
             batch = next?;
         }
         findings.maps = painter.map(Painter::finish);

@@ -6,12 +6,12 @@ use std::sync::Arc;
 use passus_engine::{Model, RouteRule, Simulation, World};
 use passus_geometry::{Point, Region};
 use passus_scenario::{Layout, Population, Problems, Scenario, conform, nearest_name};
-use serde_json::{Map, Value};
+use serde_json::{Map, Value, json};
 
-use crate::external::{self, Parameter, Plugged, Plugins, RULE, RULE_PREFIX};
+use crate::external::{self, Parameter, Plugged, Plugins, RULE};
 use crate::mixed::{Mixed, warn_of_border_in_opening};
 use crate::people::{self, People};
-use crate::{Execution, Kind, MODELS, Preset, heuristics, optimal_steps, preset_file};
+use crate::{Execution, Kind, MODELS, Preset, preset_file};
 
 /// Where a model applies, unless a later one does.
 pub(crate) struct Site {
@@ -37,6 +37,8 @@ pub(crate) struct Part {
     pub kind: &'static Kind,
     pub parameters: Value,
     in_effect: Value,
+    /// The parameters and the people before the scenario changed any.
+    preset: (Value, Population),
     people: People,
     path: String,
     floors: Vec<usize>,
@@ -54,6 +56,14 @@ pub struct Choice {
     pub population: Population,
 }
 
+/// A value that is in effect in place of the preset's.
+#[derive(Clone, Debug)]
+pub struct OffPreset {
+    pub path: String,
+    pub value: Value,
+    pub of_preset: Value,
+}
+
 /// A number of a model that can be fitted.
 #[derive(Clone, Debug)]
 pub struct Dial {
@@ -69,33 +79,6 @@ pub struct Dial {
 
 pub(crate) fn kind_called(name: &str) -> Option<&'static Kind> {
     MODELS.iter().find(|kind| kind.name.eq_ignore_ascii_case(name.trim()))
-}
-
-/// Gives a scenario's `model` another type, and drops the values that were meant for the old one.
-pub fn switch_type(section: &mut Value, name: &str, folder: &Path) {
-    let of_file = section.as_object().and_then(|values| preset_file::read(values, folder)?.ok());
-    if let Some(values) = of_file.filter(|values| kind_called(name).is_some_and(|new| values["type"] != new.name)) {
-        section["type"] = values["type"].clone();
-        section["preset"] = Value::Null;
-    }
-    let old = section["type"].as_str().map_or(Some(&MODELS[0]), kind_called);
-    let (Some(values), Some(old), Some(new)) = (section.as_object_mut(), old, kind_called(name)) else { return };
-    if old.name != new.name {
-        // Only the stepping models mean the same by the keys that they share.
-        let are_akin =
-            [old, new].iter().all(|kind| [optimal_steps::KIND.name, heuristics::KIND.name].contains(&kind.name));
-        let was_external = old.name == external::KIND.name;
-        let (old, new) = (old.section_schema(), new.section_schema());
-        let is_preset = |schema: &Value, value: &Value| {
-            schema["properties"]["preset"]["enum"].as_array().is_some_and(|names| names.contains(value))
-        };
-        values.retain(|key, value| match key.as_str() {
-            "preset" => is_preset(&new, value) || !is_preset(&old, value),
-            _ if people::KEYS.contains(&key.as_str()) || key == RULE || key.starts_with(RULE_PREFIX) => true,
-            _ if was_external && value.is_number() => false,
-            _ => old["properties"].get(key).is_none() || (are_akin && new["properties"].get(key).is_some()),
-        });
-    }
 }
 
 impl Part {
@@ -134,7 +117,7 @@ impl Part {
             }
         }
         let idle = (kind.review)(&mut parameters, &given, &path, problems);
-        let people = People::of(&population, &given);
+        let (people, of_people) = (People::of(&population, &given), population.clone());
         people.apply(&mut population);
         (kind.suit)(&parameters, &mut population);
         for key in people::KEYS.into_iter().filter(|&key| path.starts_with("floors") && given.get(key).is_some()) {
@@ -150,7 +133,18 @@ impl Part {
         }
         section.extend(in_effect.as_object().cloned().unwrap_or_default());
         section.extend(rule.iter().map(|rule| (RULE.into(), rule.name.clone().into())));
-        let part = Self { kind, parameters, in_effect, people, path, floors, region: None, model, rule };
+        let part = Self {
+            kind,
+            parameters,
+            in_effect,
+            preset: (of_preset, of_people),
+            people,
+            path,
+            floors,
+            region: None,
+            model,
+            rule,
+        };
         section.extend(part.plugged_parameters().map(|own| (own.key.clone(), own.value.into())));
         (part, population)
     }
@@ -213,7 +207,7 @@ impl Choice {
     /// The numbers of the scenario's own model that have an effect.
     pub fn dials(&self) -> Vec<Dial> {
         let part @ Part { kind, in_effect, people, .. } = &self.parts[0];
-        let (schema, people) = (kind.section_schema(), serde_json::json!(people));
+        let (schema, people) = (kind.section_schema(), json!(people));
         let dial = |(key, value): (&String, &Value)| {
             let form = &schema["properties"][key];
             Some(Dial {
@@ -240,6 +234,22 @@ impl Choice {
             .filter_map(dial)
             .chain(plugged)
             .collect()
+    }
+
+    /// The parameters of all models, and the populations' speeds and bodies, that are not those of the preset.
+    pub fn off_preset(&self, complete: &Scenario) -> Vec<OffPreset> {
+        let parameters = self.parts.iter().flat_map(|Part { path, in_effect, preset: (preset, _), .. }| {
+            let values = in_effect.as_object().into_iter().flatten();
+            values.map(move |(key, value)| (format!("{path}.{key}"), value.clone(), preset[key].clone()))
+        });
+        let (usual, populations) = (json!(self.parts[0].preset.1), json!(complete.populations));
+        let people = populations.as_object().into_iter().flatten().flat_map(|(name, own)| {
+            let given = ["base", "speed", "radius", "field"].into_iter().filter(|key| !own[key].is_null());
+            let usual = &usual;
+            given.map(move |key| (format!("populations.{name}.{key}"), own[key].clone(), usual[key].clone()))
+        });
+        let differing = parameters.chain(people).filter(|(_, value, of_preset)| value != of_preset);
+        differing.map(|(path, value, of_preset)| OffPreset { path, value, of_preset }).collect()
     }
 
     /// Refuses the models and the rule that are not a part of passus, unless they were supplied.

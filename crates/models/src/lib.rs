@@ -19,6 +19,7 @@ mod preset_file;
 mod roster;
 mod social_force;
 mod stepping;
+mod switching;
 
 use std::sync::Arc;
 
@@ -29,13 +30,14 @@ use serde::de::DeserializeOwned;
 use serde_json::{Map, Value, json};
 
 use choice::Site;
-pub use choice::{Choice, Dial, switch_type};
+pub use choice::{Choice, Dial, OffPreset};
 pub use execution::{Execution, Vectors};
 use external::Plugged;
 pub use external::{
     Neighbour, Outlook, Parameter, Plugin, Plugins, RULE_PREFIX, Scenery, Service, Surroundings, VelocityModel,
 };
 pub use preset_file::is_preset_file;
+pub use switching::switch_type;
 
 /// The first is the default.
 const MODELS: &[Kind] = &[

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use passus_measure::Floor;
 use passus_scenario::region_to_wkt;
-use passus_trajectory::{Clock, Format, Frames, Heading, Reach, Row, Table, Writer};
+use passus_trajectory::{Clock, Format, Frames, Heading, LAST_FILLED_FRAME, Reach, Row, Table, Writer};
 use serde::Serialize;
 
 use crate::doubts::warnings_about;
@@ -75,7 +75,7 @@ impl Convert {
             Error::input(format!("passus cannot write the format of {}", to.display()), remedy)
         })?;
         let mut table = self.from.table(self.fps)?;
-        let mut warnings = warnings_about(&table);
+        let mut warnings = Vec::new();
         // Frames are written from time 0, so those that begin between two count as uneven.
         let own_rate = table.cadence.filter(|cadence| cadence.offset == 0.0).map(|cadence| cadence.rate);
         let own_rate = table.numbered_at.filter(|_| format.needs_frames()).or(own_rate);
@@ -88,12 +88,19 @@ impl Convert {
             return Err(Error::input(cause, "give a frame rate with --fps, as in --fps 10"));
         }
         let (floor, plan) = self.choose_floor(&mut table, format, &mut warnings)?;
+        warnings.splice(..0, warnings_about(&table));
         let walkable = plan.as_ref().map(|plan| region_to_wkt(&plan.walkable, plan.site.origin));
         let is_placeholder = plan.is_some_and(|plan| !plan.has_walls);
 
         if table.roles.is_some() && !matches!(format, Format::Parquet | Format::Csv) {
             warnings
                 .push(format!("{} has no columns for groups and roles; .csv and .parquet keep them", format.name()));
+        }
+        let [first_frame, last_frame] = table.index.span().map(|time| time * rate.unwrap_or(0.0));
+        if format == Format::JuPedSim && (first_frame <= -0.5 || last_frame > LAST_FILLED_FRAME as f64) {
+            warnings.push(format!(
+                "empty frames are only written from 0 to {LAST_FILLED_FRAME}, so JuPedSim will miscount these; let the times begin at 0"
+            ));
         }
         let staged = StagedFile::new(to)?;
         let heading = Heading {
@@ -139,10 +146,13 @@ impl Convert {
         mut write: impl FnMut(&[Row]) -> Result<(), Error>,
     ) -> Result<u64, Error> {
         let (from, mut rows, mut batch) = (self.from.file(), 0, Vec::new());
+        let [start, end] = table.index.span();
+        table.gauge.begin("writing the rows");
         let mut write = |all: &mut dyn Iterator<Item = Row>| {
             batch.clear();
             batch.extend(all.filter(|row| floor.is_none_or(|floor| row.floor as usize == floor)));
             rows += batch.len() as u64;
+            batch.last().inspect(|row: &&Row| table.gauge.advance(row.time - start, end - start));
             write(&batch)
         };
         fps.map(|fps| check_size(table, fps)).transpose()?;

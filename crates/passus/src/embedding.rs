@@ -76,6 +76,12 @@ pub fn text_of(scenario: &Scenario, is_complete: bool) -> Result<String, Error> 
     value.map(|value| value.to_string()).ok_or_else(|| Error::Input(scenario.list(problems)))
 }
 
+/// The keys that lead to each value which a path names, and what is doubtful about that. None if it names nothing.
+pub fn places_of(scenario: &Scenario, path: &str) -> (Vec<Vec<String>>, Vec<String>) {
+    let found = scenario.document.find(path).unwrap_or_default();
+    (found.places, found.doubts.iter().map(|(cause, remedy)| format!("{cause}; {remedy}")).collect())
+}
+
 /// Each floor's id, and its walkable area as WKT if its walls are known.
 pub fn floors_of(trajectories: &Trajectories) -> Result<Vec<(String, Option<String>)>, Error> {
     let scene = trajectories.scene(&mut trajectories.table(None)?, 1.0)?;

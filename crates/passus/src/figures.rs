@@ -1,20 +1,13 @@
 //! From a finished simulation to its summary.
 
-use std::collections::BTreeMap;
-
 use passus_engine::{Ending, Simulation, StuckPerson, Tally, Waits};
 use passus_measure::Flow;
-use passus_scenario::{Action, Calling, EventPlan, FacilityKind, Layout, Mouth, RouteChoice, Stop, TargetPlan};
+use passus_scenario::{Calling, Layout, TargetPlan};
 
 use crate::measure::Counted;
 use crate::scenario::Prepared;
 use crate::scene::Scene;
 use crate::{Departure, Exchange, FacilitySummary, Helping, Status, Stuck, Summary, TargetSummary, Timing, VERSION};
-
-/// In people per metre and second. The laboratory's thinnest door passed 2.25.
-const HIGHEST_DOOR_FLOW: f64 = 2.3;
-/// A flow is judged over this many people in a row.
-const PEOPLE_PER_FLOW: usize = 30;
 
 pub fn summarise(
     prepared: &Prepared,
@@ -52,7 +45,6 @@ pub fn summarise(
         .enumerate()
         .map(|(index, plan)| (plan.id.clone(), facility(layout, index, tally)))
         .collect();
-    let doubts = exits().filter_map(|(target, times)| doubt_about_exit(target, times));
     let warnings = prepared.warnings.iter().map(crate::Problem::in_brief);
     let injured = layout.sources.iter().map(|source| source.ties.count(Calling::Injured) as u64).sum();
     let last_arrival = tally.arrivals.iter().copied().reduce(f64::max);
@@ -77,7 +69,7 @@ pub fn summarise(
         lines: counted.lines(scene, None),
         areas: counted.areas(scene, None),
         travel_times: counted.travel_times(scene),
-        warnings: warnings.chain(doubts).chain(doubt_about_choice(layout, &facilities)).collect(),
+        warnings: warnings.chain(crate::run_warnings::of(layout, simulation)).collect(),
         facilities,
         timing,
         earlier_run: None,
@@ -93,8 +85,7 @@ pub fn times_through(tally: &Tally, facility: usize) -> Vec<f64> {
 
 fn facility(layout: &Layout, index: usize, tally: &Tally) -> FacilitySummary {
     let (uses, departures, times) = (&tally.uses[index], &tally.departures[index], times_through(tally, index));
-    let waits =
-        uses.iter().filter(|own| own.left.is_some()).fold(Waits::default(), |waits, own| waits.with(own.waited));
+    let waits = tally.waits_for(index);
     let mut entries: Vec<_> = uses.iter().map(|own| own.entered).collect();
     entries.sort_by(f64::total_cmp);
     let inside = (1..)
@@ -126,51 +117,4 @@ fn facility(layout: &Layout, index: usize, tally: &Tally) -> FacilitySummary {
         most_inside: fullest.or(inside.max()).unwrap_or(0) as u64,
         departures: departures.iter().enumerate().map(departure).collect(),
     }
-}
-
-/// Real people would not queue for long beside a facility that stands idle.
-fn doubt_about_choice(layout: &Layout, facilities: &BTreeMap<String, FacilitySummary>) -> Option<String> {
-    const LONG_WAIT: f64 = 30.0;
-    const BESIDE: f64 = 15.0;
-    if layout.sources.iter().all(|source| source.people.route_choice != RouteChoice::Shortest) {
-        return None;
-    }
-    let (all, mouths) = (&layout.facilities.all, &layout.facilities.mouths);
-    let is_shunned = |facility: usize| {
-        let is_shut =
-            |event: &EventPlan| matches!(event.action, Action::Shut(stop) if stop == Stop::Facility(facility));
-        layout.events.iter().any(is_shut) || layout.sources.iter().any(|source| source.people.avoids[facility])
-    };
-    let has_queue = |mouth: &&Mouth| {
-        let own = &all[mouth.facility];
-        ![FacilityKind::Vehicle, FacilityKind::Escalator].contains(&own.kind)
-            && facilities[&own.id].mean_wait > Some(LONG_WAIT)
-    };
-    mouths.iter().filter(has_queue).find_map(|mouth| {
-        let (busy, summary) = (&all[mouth.facility], &facilities[&all[mouth.facility].id]);
-        let is_idle = |other: &&Mouth| {
-            let is_beside = other.floor == mouth.floor && other.centre.distance(mouth.centre) < BESIDE && other.inward.dot(mouth.inward) > 0.9;
-            is_beside && all[other.facility].kind == busy.kind && 10 * facilities[&all[other.facility].id].people < summary.people && !is_shunned(other.facility)
-        };
-        let (idle, wait) = (all[mouths.iter().find(is_idle)?.facility].name(), summary.mean_wait?);
-        Some(format!(
-            "people waited {wait:.0} s on average for {}, while {idle} was hardly used; if they would take either, set \"route_choice\" to \"quickest\"",
-            busy.name()
-        ))
-    })
-}
-
-/// People vanish on touching their last target, so one that is drawn as a door holds nobody up.
-fn doubt_about_exit(target: &TargetPlan, arrivals: &[f64]) -> Option<String> {
-    let mut arrivals = arrivals.to_vec();
-    arrivals.sort_by(f64::total_cmp);
-    let shortest = arrivals.windows(PEOPLE_PER_FLOW).map(|run| run[PEOPLE_PER_FLOW - 1] - run[0]).reduce(f64::min)?;
-    let (flow, width) = ((PEOPLE_PER_FLOW - 1) as f64 / shortest, target.area.bounds()?.size().length());
-    (flow > HIGHEST_DOOR_FLOW * width).then(|| {
-        format!(
-            "up to {flow:.1} people a second vanished at target {:?}, more than a door of its size passes; \
-             if it stands for a door, draw the doorway and put the target a few metres beyond it",
-            target.id
-        )
-    })
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use passus_geometry::{Point, Region};
-use passus_import::drawings::Projection;
+use passus_import::drawings::{Projection, unit_of_system};
 use passus_scenario::Georeference;
 use passus_trajectory::Row;
 use serde_json::{Value, json};
@@ -17,9 +17,11 @@ enum Earth {
         projection: Projection,
         offset: Point,
     },
-    /// A system that we cannot turn into degrees, or none at all.
-    Metres {
+    /// A projected system that the file names, or none at all.
+    Plane {
         epsg: Option<u32>,
+        /// Of the system, in m.
+        unit: f64,
         offset: Point,
     },
 }
@@ -27,13 +29,15 @@ enum Earth {
 impl Earth {
     fn new(georeference: Option<Georeference>) -> Self {
         let Some(Georeference { longitude, latitude, epsg, offset }) = georeference else {
-            return Self::Metres { epsg: None, offset: Point::ZERO };
+            return Self::Plane { epsg: None, unit: 1.0, offset: Point::ZERO };
         };
         let around = longitude.zip(latitude).map(|(longitude, latitude)| Projection::around(longitude, latitude));
         let offset = offset.map_or(Point::ZERO, Point::from_array);
-        match around.or_else(|| Projection::utm(epsg?)) {
-            Some(projection) => Self::Degrees { projection, offset },
-            None => Self::Metres { epsg, offset },
+        match (around.or_else(|| Projection::utm(epsg?)), epsg.and_then(unit_of_system)) {
+            (Some(projection), _) => Self::Degrees { projection, offset },
+            // Metres cannot be those of a system of angles.
+            (None, Some(None)) => Self::new(None),
+            (None, unit) => Self::Plane { epsg, unit: unit.flatten().unwrap_or(1.0), offset },
         }
     }
 
@@ -41,7 +45,7 @@ impl Earth {
     fn place(&self, point: Point) -> [f64; 2] {
         let (place, scale) = match self {
             Self::Degrees { projection, offset } => (projection.to_degrees((point + offset).to_array()), 1e9),
-            Self::Metres { offset, .. } => ((point + offset).to_array(), 1e4),
+            Self::Plane { unit, offset, .. } => (((point + offset) / unit).to_array(), 1e4),
         };
         place.map(|value| (value * scale).round() / scale + 0.0)
     }
@@ -72,7 +76,7 @@ pub(crate) struct GeoJson {
 impl GeoJson {
     pub fn new(scene: &Scene, warnings: &mut Vec<String>) -> Self {
         let earth = Earth::new(scene.georeference);
-        if let Earth::Metres { epsg: None, .. } = earth {
+        if let Earth::Plane { epsg: None, .. } = earth {
             warnings
                 .push("no \"georeference\" is known, so the coordinates are the plan's metres and not degrees".into());
         }
@@ -86,7 +90,7 @@ impl GeoJson {
     /// `summary` is that of the run, or null.
     pub fn write(&self, scene: &Scene, summary: &Value, out: &mut impl Write) -> io::Result<()> {
         write!(out, r#"{{"type": "FeatureCollection", "#)?;
-        if let Earth::Metres { epsg: Some(epsg), .. } = self.earth {
+        if let Earth::Plane { epsg: Some(epsg), .. } = self.earth {
             write!(out, r#""crs": {{"type": "name", "properties": {{"name": "urn:ogc:def:crs:EPSG::{epsg}"}}}}, "#)?;
         }
         write!(out, r#""features": ["#)?;

@@ -34,6 +34,7 @@ mod recorder;
 mod render;
 mod report;
 mod run;
+mod run_warnings;
 mod scenario;
 mod scene;
 mod serve;
@@ -73,6 +74,6 @@ pub use summary::{
 };
 pub use templates::{Template, templates};
 pub use trajectories::{Trajectories, Unit};
-pub use verify::{Check, Verification, Verify};
+pub use verify::{Check, CheckCount, CheckKind, Verification, Verify};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");

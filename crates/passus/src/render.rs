@@ -112,6 +112,7 @@ impl Render {
         let mut subject = self.measure.subject()?;
         let (clock, during) = subject.clock(self.measure.window, Effort::Thorough)?;
         let mut rendered = Rendered { warnings: subject.warnings.clone(), ..Rendered::default() };
+        subject.table.gauge.begin("drawing");
         let drawings = subject.scene.drawings(Some(&subject.table));
         let staged = if let Some(container) = container {
             self.film(&subject, &drawings, during, container, to, &mut rendered)?
@@ -179,6 +180,7 @@ impl Render {
             let sampled = subject.sample(clock, &[], wants, None, &file)?;
             let outside = passus_measure::Floor::count_outside(&subject.scene.floors, &subject.table)
                 .map_err(unreadable(&file))?;
+            subject.table.gauge.begin("drawing");
             warnings.extend(subject.doubts_about_frames(&sampled, outside));
             Ok::<_, Error>(sampled)
         };
@@ -279,7 +281,9 @@ impl Render {
         )?;
         let mut frames = Frames::new(&subject.table, clock.clone()).map_err(unreadable(&file))?;
         let (mut next, mut overlays) = (frames.next_frame().map_err(unreadable(&file))?, Vec::new());
+        subject.table.gauge.begin("drawing the frames");
         for number in clock.frames.clone() {
+            subject.table.gauge.advance(number as f64, *clock.frames.end() as f64);
             let frame = next.take_if(|frame| frame.number == number);
             if frame.is_some() {
                 next = frames.next_frame().map_err(unreadable(&file))?;

@@ -7,8 +7,10 @@ use passus_engine::World;
 use passus_models::Choice;
 use passus_scenario::{Document, Layout, Place, Problems, Severity};
 use serde::Serialize;
+use serde_json::Value;
 
 use crate::embedding::Host;
+use crate::report::Origin;
 use crate::{Error, Import, Problem, VERSION, folder};
 
 const MOST_PROBLEMS: usize = 200;
@@ -32,6 +34,10 @@ pub struct Scenario {
     /// Whether its text was made from the file, which the user has no lines of.
     pub(crate) is_converted: bool,
     pub(crate) host: Host,
+    /// Each `PATH=VALUE` that has overridden the file.
+    pub(crate) settings: Vec<String>,
+    /// What a change of the model's type did not carry over, each as a cause and its remedy.
+    pub(crate) left_out: Vec<[String; 2]>,
 }
 
 /// What a sound scenario holds.
@@ -64,6 +70,7 @@ pub(crate) struct Prepared {
     pub world: Arc<World>,
     pub model: Choice,
     pub warnings: Vec<Problem>,
+    pub origin: Origin,
 }
 
 impl Scenario {
@@ -89,7 +96,7 @@ impl Scenario {
     }
 
     pub(crate) fn of(document: Document, file: Option<String>) -> Self {
-        Self { document, file, is_converted: false, host: Host::default() }
+        Self { document, file, is_converted: false, host: Host::default(), settings: Vec::new(), left_out: Vec::new() }
     }
 
     /// A scenario from its text. Files that it names are relative to the working directory.
@@ -97,20 +104,29 @@ impl Scenario {
         Self::of(Document::new(text.trim_start_matches('\u{feff}').into(), Path::new("")), None)
     }
 
-    /// Overrides one value, such as `sources.0.count`. `value` is JSON, or else taken as a string.
+    /// Overrides a value, such as `sources.0.count` or `sources.hall.count`, or with `sources.*.count` that of every item.
+    /// `value` is JSON, or else taken as a string.
     /// A preset file is looked for in the working directory first.
     pub fn set(&mut self, path: &str, value: &str) -> &mut Self {
         self.document.set(path, &preset_from_here(path, value));
+        self.settings.retain(|earlier| earlier.split_once('=').is_none_or(|(own, _)| own != path));
+        self.settings.push(format!("{path}={value}"));
         self
     }
 
     /// Uses another type of model, and drops the parameters that were meant for the old one. Floors and regions keep theirs.
     pub fn use_model(&mut self, name: &str) -> &mut Self {
         let folder = self.document.folder().to_owned();
-        self.document
-            .section("model")
-            .into_iter()
-            .for_each(|section| passus_models::switch_type(section, name, &folder));
+        let dropped = self.document.section("model").map(|section| passus_models::switch_type(section, name, &folder));
+        if let Some(dropped) = dropped.filter(|dropped| !dropped.is_empty()) {
+            let cause = format!("the model {name:?} runs without the scenario's {}", dropped.join(", "));
+            self.left_out.push([cause, "they are meant for another model; set this one's own values instead".into()]);
+        }
+        let has_own = |floor: &Value| !floor["model"].is_null() || floor["regions"].get(0).is_some();
+        if self.document.section("floors").and_then(|all| all.as_array()).is_some_and(|all| all.iter().any(has_own)) {
+            let cause = format!("the model {name:?} does not apply on floors and in regions that name their own");
+            self.left_out.push([cause, "remove their \"model\" to use one model everywhere".into()]);
+        }
         self.set("model.type", name)
     }
 
@@ -148,6 +164,8 @@ impl Scenario {
         let model = Choice::read_with(&mut complete, self.document.folder(), &self.host.plugins, problems);
         let layout = Layout::new(&mut complete, &model.population, self.document.folder(), problems);
         model.review_for(&layout, problems);
+        self.left_out.iter().for_each(|[cause, remedy]| problems.warning("model.type", cause, remedy));
+        self.document.check_populations(&complete, problems);
         if complete.passus.is_some()
             && self.document.is_overridden("model.preset")
             && !self.document.is_overridden("model.type")
@@ -202,7 +220,12 @@ impl Scenario {
             let stem = self.file.as_ref().and_then(|file| Path::new(file).file_stem());
             complete.name = stem.map_or("Scenario".into(), |stem| stem.to_string_lossy().into());
         }
-        Ok(Prepared { complete, world: Arc::new(world), model, warnings: problems })
+        let origin = Origin {
+            file: self.file.clone(),
+            settings: self.settings.clone(),
+            off_preset: model.off_preset(&complete),
+        };
+        Ok(Prepared { complete, world: Arc::new(world), model, warnings: problems, origin })
     }
 
     /// In the order of the file. Of a flood, as when every position has the wrong unit, only the start.
@@ -212,6 +235,8 @@ impl Scenario {
         let left_out = found.split_off(found.len().min(MOST_PROBLEMS));
         let mut listed: Vec<_> = found.into_iter().map(|problem| self.locate(problem)).collect();
         listed.sort_by_key(|problem| (problem.line, problem.column));
+        // A setting with a `*` makes the same mistake in every item.
+        listed.dedup_by(|a, b| a.line.is_none() && a.excerpt.is_some() && a.to_string() == b.to_string());
         listed.extend(left_out.first().map(|next| Problem {
             is_warning: next.severity == Severity::Warning,
             cause: format!("there are {} more problems", left_out.len()),

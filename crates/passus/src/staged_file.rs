@@ -4,10 +4,11 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use crate::Error;
-use crate::folder::Workspace;
+use crate::folder::{Claim, Workspace};
 
 pub struct StagedFile {
     _workspace: Workspace,
+    _claim: Claim,
     path: PathBuf,
     destination: PathBuf,
 }
@@ -18,9 +19,10 @@ impl StagedFile {
     }
 
     pub fn holding(destination: &Path, bytes: &[u8]) -> Result<Self, Error> {
+        let claim = Claim::on(destination)?;
         let workspace = Workspace::beside(destination).map_err(Error::writing(destination))?;
         std::fs::write(workspace.content(), bytes).map_err(Error::writing(destination))?;
-        Ok(Self { path: workspace.content(), _workspace: workspace, destination: destination.into() })
+        Ok(Self { path: workspace.content(), _workspace: workspace, _claim: claim, destination: destination.into() })
     }
 
     pub fn path(&self) -> &Path {

@@ -242,7 +242,7 @@ pub struct DirectionSummary {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct TravelSummary {
-    /// Those who crossed the first line and later the second.
+    /// The passages from the first line to the second. Somebody who passes twice counts twice.
     pub people: u64,
     /// None if there was nobody, as are the others.
     pub mean: Option<f64>,

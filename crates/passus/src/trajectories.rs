@@ -2,8 +2,8 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use passus_scenario::nearest_name;
-use passus_trajectory::{Hints, RATES, Table};
+use passus_scenario::{nearest_name, region_to_wkt};
+use passus_trajectory::{CrowdItFloor, Gauge, Hints, RATES, Table};
 use serde_json::Value;
 
 use crate::doubts::warnings_about;
@@ -44,6 +44,8 @@ pub struct Trajectories {
     pub(crate) unit: Option<Unit>,
     pub(crate) geometry: Option<PathBuf>,
     pub(crate) floor: Option<String>,
+    /// Shows how far the work on them is.
+    pub(crate) gauge: Gauge,
 }
 
 /// Trajectories that are ready to be measured.
@@ -58,7 +60,7 @@ pub(crate) struct Subject {
 impl Trajectories {
     /// Nothing is read yet.
     pub fn new(path: impl Into<PathBuf>) -> Self {
-        Self { path: path.into(), fps: None, unit: None, geometry: None, floor: None }
+        Self { path: path.into(), fps: None, unit: None, geometry: None, floor: None, gauge: Gauge::default() }
     }
 
     /// The frames a second of a file with frame numbers. A file with times is sampled at this rate.
@@ -71,7 +73,7 @@ impl Trajectories {
         Self { unit: Some(unit), ..self }
     }
 
-    /// A WKT file of the walkable area, or a scenario. Run folders, SQLite and HDF5 bring their own.
+    /// A WKT file of the walkable area, a floor file of crowd:it, or a scenario. Run folders, SQLite and HDF5 bring their own.
     pub fn geometry(self, file: impl Into<PathBuf>) -> Self {
         Self { geometry: Some(file.into()), ..self }
     }
@@ -117,7 +119,7 @@ impl Trajectories {
             return Err(Error::input(cause, "run it again without --no-trajectories"));
         }
         let hints = Hints { rate: self.fps.or(fallback_fps), unit: self.unit.map(Unit::internal) };
-        let mut table = Table::open(&file, hints).map_err(unreadable(&file))?;
+        let mut table = Table::open_watched(&file, hints, &self.gauge).map_err(unreadable(&file))?;
         if let Some((given, own)) = self.fps.zip(table.numbered_at).filter(|&(given, own)| !is_same_rate(given, own)) {
             return Err(Error::input(
                 format!("{} has {own} frames a second, and not {given}", file.display()),
@@ -136,6 +138,14 @@ impl Trajectories {
         let open = |table: &Table| Scene::default().with_open_floors(table, margin).map_err(unreadable(&self.file()));
         let is_scenario = |text: &String| text.trim_start().starts_with(['{', '/']);
         let scenario = match (&self.geometry, text) {
+            (Some(file), Some(text)) if CrowdItFloor::may_be(&text) => {
+                let floor = self.choose_floor(table)?;
+                let starts = table.index.tracks.iter().filter(|track| track.first.floor as usize == floor);
+                let people: Vec<_> = starts.map(|track| track.first.position).collect();
+                let plan = CrowdItFloor::read(&text, &people).map_err(unreadable(file))?;
+                table.remarks.extend(plan.remarks);
+                return open(table)?.with_walls(floor, &region_to_wkt(&plan.walkable, plan.origin), file);
+            }
             (Some(file), Some(text)) if !is_scenario(&text) => {
                 return open(table)?.with_walls(self.choose_floor(table)?, &text, file);
             }
@@ -212,7 +222,10 @@ pub(crate) fn is_same_rate(a: f64, b: f64) -> bool {
 
 fn read_geometry(file: &Path) -> Result<String, Error> {
     passus_text::read(file).map(|text| text.content).map_err(|error| {
-        Error::input(format!("cannot read {}: {error}", file.display()), "give --geometry a WKT file or a scenario")
+        Error::input(
+            format!("cannot read {}: {error}", file.display()),
+            "give --geometry a WKT file, a floor file or a scenario",
+        )
     })
 }
 

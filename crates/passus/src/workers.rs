@@ -81,7 +81,7 @@ pub fn work(task: &str, host: &Host) -> Result<String, Error> {
             let scenario = host.for_scenario(&crate::Scenario::parse(&scenario.to_string()));
             serde_json::to_string(&pool.install(|| fitting::figures_of(&scenario))?)
         }
-        Task::Replay(task) => serde_json::to_string(&pool.install(|| task.work(host))),
+        Task::Replay(task) => serde_json::to_string(&pool.install(|| task.work(host))?),
     };
     Ok(answer.expect("plain data"))
 }

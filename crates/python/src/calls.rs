@@ -127,6 +127,7 @@ enum Call {
     Load { drawing: Drawing },
     ReadText { file: PathBuf, name_in_folder: String },
     Text { scenario: Source, is_complete: bool },
+    Places { scenario: Source, path: String },
     Check { scenario: Source },
     Run { scenario: Source, trajectories: bool, report: bool },
     Convert { recording: Recording, to: PathBuf, fps: Option<f64> },
@@ -173,6 +174,7 @@ impl Call {
             Self::Load { drawing } => load(drawing)?,
             Self::ReadText { file, name_in_folder } => json!(embedding::read_text(&file, &name_in_folder)?).to_string(),
             Self::Text { scenario, is_complete } => text_of(&scenario.scenario(host), is_complete)?,
+            Self::Places { scenario, path } => json!(embedding::places_of(&scenario.scenario(host), &path)).to_string(),
             Self::Check { scenario } => json!(scenario.scenario(host).check()?).to_string(),
             Self::Run { scenario, trajectories, report } => {
                 let scenario = scenario.scenario(host);

@@ -89,6 +89,34 @@ class Plugins(Case):
         for words, function in wrong.items():
             self.assertRaisesRegex(passus.InputError, words, walkway(3).run, model=passus.Model(function))
 
+    def test_a_fault_late_in_a_study_ends_it_and_leaves_no_results(self):
+        def failing(fail, is_late):
+            def move(crowd, pace=1.0):
+                return fail(crowd) if is_late(crowd, pace) else straight(crowd, pace)
+
+            return passus.Model(move, bounds={"pace": (0.5, 2)}, time_step=0.4)
+
+        def in_second_run(crowd, pace):
+            times.append(crowd.time)
+            return crowd.time < max(times)
+
+        def once_searching(crowd, pace):
+            return pace != 1
+
+        drill = {"scenario": walkway(3), "measured": {"egress_time": 20}}
+        data = {"recording": walkway(12).run(report=False), "kept_aside": 0}
+        options = {"out": self.folder / "study", "threads": 1}
+        for error, fail in {
+            passus.Error: lambda crowd: crowd.ways * np.nan,
+            ZeroDivisionError: lambda _: 1 / 0,
+        }.items():
+            times, model = [], failing(fail, once_searching)
+            self.assertRaises(error, passus.assign, walkway(3), model=failing(fail, in_second_run), **options)
+            self.assertRaises(error, passus.calibrate, drill, model=model, **options)
+            self.assertRaises(error, passus.calibrate, data, model=model, **options)
+            self.assertRaises(error, passus.compare, data, [model], **options)
+            self.assertEqual(list(self.folder.iterdir()), [])
+
     def test_an_ensemble_does_not_resume_the_runs_of_code_that_has_changed(self):
         times = []
         for pace in (1, 0.5):

@@ -36,6 +36,25 @@ class Runs(Case):
         theirs = command("check", file, check=False)
         self.assertEqual((str(raised.exception), raised.exception.problems), (theirs["error"], theirs["problems"]))
 
+    def test_paths_take_ids_and_stars(self):
+        scenario = walkway(2)
+        scenario["sources.people.count"] = 5
+        scenario["targets.*.wait"] = 3
+        scenario.add("floors.floor-1.obstacles", rect=[10, 0, 11, 1])
+        self.assertEqual((scenario["sources.0.count"], scenario["sources.people.count"]), (5, 5))
+        self.assertEqual((scenario["targets.*.wait"], scenario["targets.-1.id"]), ([3, 3], "east"))
+        self.assertEqual(scenario["floors.0.obstacles"], [{"rect": [10, 0, 11, 1]}])
+        self.assertNotIn("sources.peple", scenario)
+        self.assertRaisesRegex(passus.InputError, '"people"', scenario.run, set={"sources.peple.count": 1})
+        self.assertRaises(passus.InputError, scenario.add, "floors.cellar.obstacles", rect=[0, 0, 1, 1])
+        scenario["targets.west.id"] = "1"
+        self.assertWarnsRegex(passus.Doubt, "id:1", scenario.__setitem__, "targets.1.wait", 0)
+
+    def test_a_simulation_keeps_its_folder_until_it_stops(self):
+        with walkway(2).start(self.folder / "run"):
+            self.assertRaisesRegex(passus.InputError, "being written", walkway(3).run, self.folder / "run")
+        self.assertEqual(walkway(3).run(self.folder / "run", report=False).summary["arrived"], 3)
+
     def test_a_changed_scenario_finds_its_files_from_wherever_it_is_saved(self):
         (self.folder / "plan").mkdir()
         (self.folder / "plan/floor.wkt").write_text("POLYGON ((0 0, 20 0, 20 7, 0 7, 0 0))")

@@ -17,7 +17,7 @@ pub use chart::{Chart, Heat, Mark, Series};
 pub use colours::{Colour, Ramp, Scale};
 pub use drawing::FloorDrawing;
 pub use overlay::overlay;
-pub use page::{Figure, MODULES, Page, Picture, Table};
+pub use page::{Figure, MODULES, MOST_ROWS, Page, Picture, Table};
 pub use pixels::png;
 pub use plan::{Person, Plan};
 pub use replay::{Replay, floor_json, segments, triangles};

@@ -23,7 +23,7 @@ pub const MODULES: [(&str, &str); 8] = [
 const LIMIT_BEFORE_REPLAY: usize = 8_000_000;
 const LIMIT_WITH_REPLAY: usize = 18_000_000;
 const LIMIT: usize = 19_500_000;
-const MOST_ROWS: usize = 50;
+pub const MOST_ROWS: usize = 50;
 /// Of any one text.
 const MOST_CHARACTERS: usize = 2000;
 

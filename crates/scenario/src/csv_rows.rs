@@ -1,6 +1,6 @@
 //! The rows of a user's CSV file, whatever separates its cells.
 
-const SEPARATORS: [u8; 4] = *b",;\t|";
+pub(crate) const SEPARATORS: [u8; 4] = *b",;\t|";
 
 /// A line's number and its cells.
 pub type CsvRow = (u64, Vec<String>);

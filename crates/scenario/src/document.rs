@@ -10,6 +10,7 @@ use jsonc_parser::{CollectOptions, ParseOptions};
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
+use crate::paths::{self, Found};
 use crate::problem::{Problem, Problems, Severity, ancestors, child};
 use crate::{Scenario, conform};
 
@@ -21,6 +22,8 @@ pub struct Document {
     value: Option<Value>,
     offsets: HashMap<String, usize>,
     overrides: HashMap<String, String>,
+    /// The paths that were set for all populations.
+    settings_for_all: Vec<String>,
     problems: Vec<Problem>,
 }
 
@@ -43,6 +46,7 @@ fn parse(text: &str) -> Result<Option<ast::Value<'_>>, jsonc_parser::errors::Par
 const MOST_VALUES: usize = 4_000_000;
 /// Of floors, of sources and of targets.
 const MOST_ITEMS: usize = 25_000;
+const ALL_POPULATIONS: &str = "populations.*.";
 
 /// By the commas outside strings, which is near enough for a limit.
 fn count_values(text: &str) -> usize {
@@ -86,36 +90,70 @@ impl Document {
             }
         };
         let Reader { offsets, problems } = reader;
-        Self { text, folder: folder.to_owned(), value, offsets, overrides: HashMap::new(), problems }
+        Self {
+            text,
+            folder: folder.to_owned(),
+            value,
+            offsets,
+            overrides: HashMap::new(),
+            settings_for_all: Vec::new(),
+            problems,
+        }
     }
 
     pub fn folder(&self) -> &Path {
         &self.folder
     }
 
-    /// Overrides the value at a dotted path. `text` is JSON, or else a string.
+    /// Overrides the values at a dotted path. `text` is JSON, or else a string.
     pub fn set(&mut self, path: &str, text: &str) {
         let Some(root) = &mut self.value else { return };
-        let mut reader = Reader::default();
+        let (mut reader, setting) = (Reader::default(), format!("{path}={text}"));
         let value = match parse(text) {
             Ok(Some(tree)) => reader.value(tree, ""),
             _ => Value::from(text),
         };
-        let slot = slot(root, path).and_then(|slot| match reader.problems.pop() {
-            Some(problem) => Err((problem.cause, problem.remedy)),
-            None => Ok(slot),
-        });
-        match slot {
-            // A name stays a name, even if it looks like a number.
-            Ok(slot) if value.is_number() && (path == "name" || path.ends_with(".id")) => *slot = text.into(),
-            Ok(slot) => *slot = value,
-            Err((cause, remedy)) => self.problems.push(Problem::error(path, cause, remedy)),
+        if format!("{path}.").starts_with(ALL_POPULATIONS) {
+            paths::list_populations(root);
+            self.settings_for_all.push(path.into());
         }
-        let setting = format!("{path}={text}");
-        for made in ancestors(path).filter(|above| !self.offsets.contains_key(*above)) {
-            self.overrides.entry(made.into()).or_insert_with(|| setting.clone());
+        let found = paths::find(root, path).and_then(|found| match reader.problems.pop() {
+            Some(problem) => Err((problem.cause, problem.remedy)),
+            None => Ok(found),
+        });
+        let Found { places, doubts } = found.unwrap_or_else(|(cause, remedy)| {
+            self.problems.push(Problem::error(path, cause, remedy));
+            Found::default()
+        });
+        let doubtful = |(cause, remedy)| Problem { severity: Severity::Warning, ..Problem::error(path, cause, remedy) };
+        self.problems.extend(doubts.into_iter().map(doubtful));
+        for keys in &places {
+            let place = keys.join(".");
+            // A name stays a name, even if it looks like a number.
+            let is_name = value.is_number() && (place == "name" || place.ends_with(".id"));
+            *paths::slot(root, keys) = if is_name { text.into() } else { value.clone() };
+            for made in ancestors(&place).filter(|above| !self.offsets.contains_key(*above)) {
+                self.overrides.entry(made.into()).or_insert_with(|| setting.clone());
+            }
+            self.overrides.insert(place, setting.clone());
         }
         self.overrides.insert(path.into(), setting);
+    }
+
+    /// The places that [`Self::set`] would write for a path.
+    pub fn find(&self, path: &str) -> Result<Found, (String, String)> {
+        paths::find(self.value.as_ref().unwrap_or(&Value::Null), path)
+    }
+
+    /// Notes the populations of the `complete` scenario that a `*` has missed, such as those that only a file of trips names.
+    pub fn check_populations(&self, complete: &Scenario, problems: &mut Problems) {
+        for path in &self.settings_for_all {
+            let is_missed = |name: &&String| !self.is_overridden(&path.replacen('*', name, 1));
+            for name in complete.populations.keys().filter(is_missed).filter(|_| path.matches('*').count() == 1) {
+                let cause = format!("* does not cover population {name:?}, which the scenario did not name then");
+                problems.warning(path, cause, "list it under \"populations\"");
+            }
+        }
     }
 
     pub fn is_overridden(&self, path: &str) -> bool {
@@ -174,27 +212,6 @@ impl Document {
             .collect();
         Place::Line { line: before.matches('\n').count() + 1, column, excerpt: excerpt.trim().into() }
     }
-}
-
-/// The value at a dotted path, made if need be.
-fn slot<'a>(root: &'a mut Value, path: &str) -> Result<&'a mut Value, (String, String)> {
-    if path.split('.').count() > 16 {
-        return Err(("the path is too long".into(), "write it like sources.0.count".into()));
-    }
-    path.split('.').try_fold(root, |value, key| match value {
-        Value::Array(items) => {
-            let count = items.len();
-            let index = key.parse::<usize>().ok().filter(|&index| index < count).ok_or_else(|| {
-                (format!("the list has no item {key}"), format!("items are numbered from 0, and there are {count}"))
-            })?;
-            Ok(&mut items[index])
-        }
-        Value::Object(members) => Ok(members.entry(key).or_insert(Value::Null)),
-        _ => {
-            *value = Value::Object(Map::new());
-            Ok(&mut value[key])
-        }
-    })
 }
 
 #[derive(Default)]

@@ -36,9 +36,23 @@ pub struct Outcome {
     pub scenario: Value,
 }
 
+/// What agreement with a check is worth.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    /// The source prints this number, and nothing of ours was set to it.
+    Figure,
+    /// The source states this order, direction or pattern, and nothing of ours was chosen to bring it about.
+    Trend,
+    /// It echoes an input, is not in the source, or rests on a bound, a layout or a reading that we chose. It says which.
+    Own(&'static str),
+    /// No run can decide it, for this reason.
+    NotCheckable(&'static str),
+}
+
 pub struct Check {
     /// The end of its id.
     pub name: &'static str,
+    pub kind: Kind,
     /// The paper's figure or statement, and what counts as agreeing with it.
     pub expected: String,
     pub measured: String,
@@ -46,14 +60,24 @@ pub struct Check {
 }
 
 impl Check {
-    pub(crate) fn new(name: &'static str, expected: &str, measured: String, passed: bool) -> Self {
-        Self { name, expected: expected.into(), measured, passed }
+    pub fn new(name: &'static str, kind: Kind, expected: &str, measured: String, passed: bool) -> Self {
+        Self { name, kind, expected: expected.into(), measured, passed }
     }
 
-    /// `what` completes a sentence that begins with the figure.
+    pub(crate) fn not_checkable(name: &'static str, why: &'static str, expected: &str, measured: String) -> Self {
+        Self::new(name, Kind::NotCheckable(why), expected, measured, false)
+    }
+
+    /// The same as an expectation of our own.
+    pub(crate) fn own(self, why: &'static str) -> Self {
+        Self { kind: Kind::Own(why), ..self }
+    }
+
+    /// A published figure. `what` completes a sentence that begins with the figure.
     pub(crate) fn about(name: &'static str, expected: f64, unit: &str, what: &str, measured: f64) -> Self {
         Self {
             name,
+            kind: Kind::Figure,
             expected: format!("About {expected} {unit} {what}, within {:.0}%", 100.0 * ABOUT),
             measured: format!("{measured:.2} {unit}"),
             passed: (measured / expected - 1.0).abs() <= ABOUT,

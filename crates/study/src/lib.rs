@@ -12,7 +12,7 @@ pub mod statistics;
 mod track;
 mod trial;
 
-pub use experiment::{Check, Curve, Experiment, Figure, Outcome, Plot, Style};
+pub use experiment::{Check, Curve, Experiment, Figure, Kind, Outcome, Plot, Style};
 pub use papers::{PAPERS, TRACKING};
 pub use rimea::{Candidate, RIMEA, RimeaTest};
 pub use setup::{Setup, one_thread};

@@ -40,6 +40,11 @@ impl Egress {
         mean(self.times())
     }
 
+    /// Whether the means are within `seconds`. The very same times only show that a setting had no effect.
+    pub fn is_like(&self, other: &Self, seconds: f64) -> bool {
+        (self.mean() - other.mean()).abs() < seconds && self.0 != other.0
+    }
+
     /// By how much this takes longer on the same seeds, and the margin of that.
     pub fn beyond(&self, other: &Self) -> [f64; 2] {
         let differences: Vec<_> = self.times().into_iter().zip(other.times()).map(|(own, other)| own - other).collect();
@@ -66,5 +71,13 @@ mod tests {
         assert_eq!(Egress(vec![Some(58.0), Some(60.0), Some(62.0)]).to_string(), "60.0 ± 2.3 s");
         let with_lock = Egress(vec![Some(58.0), None]);
         assert!(with_lock.mean().is_nan() && with_lock.to_string() == "stuck in 1 of 2 runs");
+    }
+
+    #[test]
+    fn times_are_alike_only_if_they_are_near_and_not_the_same() {
+        let is_like =
+            |times: [Option<f64>; 2]| Egress(times.into()).is_like(&Egress(vec![Some(58.0), Some(62.0)]), 1.0);
+        let times = [[Some(61.0), Some(60.0)], [Some(58.0), Some(62.0)], [Some(59.5), Some(63.0)], [Some(60.0), None]];
+        assert_eq!(times.map(is_like), [true, false, false, false]);
     }
 }

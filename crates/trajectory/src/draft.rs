@@ -7,8 +7,9 @@ use rustc_hash::FxHashMap;
 
 use crate::cadence::usual_leg;
 use crate::index::Gaps;
+use crate::storeys::Heights;
 use crate::table::Store;
-use crate::{Cadence, Error, Flaws, Format, Hints, Index, RATES, Row, Table, Unit, storeys};
+use crate::{Cadence, Error, Flaws, Format, Hints, Index, RATES, Row, Table, Unit, order, storeys};
 
 /// Parquet holds ids as signed numbers. Those from here on stand for names, until they are numbered.
 const FIRST_NAMED: u32 = 1 << 31;
@@ -18,6 +19,11 @@ const LATEST_TIME: f64 = 1e13;
 const LATEST_SECOND: f64 = 1e11;
 /// Mean speeds outside this range suggest a wrong unit or rate.
 const WALKING: std::ops::RangeInclusive<f64> = 0.03..=8.0;
+/// In degrees, even a runner moves less than this in a second.
+const DEGREES_A_SECOND: f64 = 2e-4;
+/// Whole numbers that are this far apart are no seconds.
+const LONGEST_USUAL_LEG: f64 = 1e4;
+const NAME_THE_TIME: &str = "name their unit in the column's name, as in t_ms, t_us or t_ns";
 const ONLY_FLOOR: &str = "floor-1";
 
 pub(crate) fn is_near_origin(time: f64, position: Point) -> bool {
@@ -46,8 +52,13 @@ pub(crate) struct Draft {
     pub lengths: Lengths,
     pub walkable: Option<String>,
     pub rows: Vec<Row>,
-    /// For each row the height of the floor, where a format tells storeys apart by that.
+    /// For each row its z, where that may tell storeys apart.
     pub elevations: Vec<f64>,
+    pub heights: Heights,
+    /// Whether nothing says that the id comes before the frame.
+    pub is_order_assumed: bool,
+    /// Whether the format uses x and y for longitudes and latitudes too.
+    pub may_be_in_degrees: bool,
     pub incomplete: u64,
     pub remarks: Vec<String>,
     names: FxHashMap<String, u32>,
@@ -65,6 +76,9 @@ impl Draft {
             walkable: None,
             rows,
             elevations,
+            heights: Heights::default(),
+            is_order_assumed: false,
+            may_be_in_degrees: false,
             incomplete: 0,
             remarks,
             names,
@@ -107,9 +121,14 @@ impl Draft {
             self.incomplete += 1;
             return Ok(false);
         }
-        if !is_near_origin(time, Point::new(x, y)) {
+        let per_second = if let Timing::Times(per_second) = self.timing { per_second.max(1.0) } else { 1.0 };
+        if !is_near_origin(time / per_second, Point::new(x, y)) {
             let cause = format!("the point ({x:e}, {y:e}) at {time:e} is too far from the origin");
-            return Err(Error::content(cause, "correct or delete that row"));
+            let remedy = match is_near_origin(0.0, Point::new(x, y)) {
+                true => format!("correct or delete that row; if the times are not seconds, {NAME_THE_TIME}"),
+                false => "correct or delete that row".into(),
+            };
+            return Err(Error::content(cause, remedy));
         }
         if matches!(self.timing, Timing::Frames(_)) && time.fract() != 0.0 {
             let remedy = "if that column holds seconds, add a header that names the columns, such as id,t,x,y";
@@ -124,10 +143,12 @@ impl Draft {
             return Err(Error::content("it holds no positions", "give a file with a row for each person and time"));
         }
         let (unit, per_second) = self.units(hints)?;
-        for row in &mut self.rows {
-            (row.time, row.position) = (row.time / per_second, row.position / unit.per_metre());
-        }
+        self.rows.iter_mut().for_each(|row| row.position /= unit.per_metre());
         self.drop_totals();
+        if self.is_order_assumed {
+            self.settle_order(per_second)?;
+        }
+        self.rows.iter_mut().for_each(|row| row.time /= per_second);
         self.number_the_named()?;
         self.find_storeys(unit);
         if self.floor_ids.is_empty() {
@@ -168,10 +189,7 @@ impl Draft {
             return Ok(cadence);
         }
         if self.rows[self.rows.len() / 2].time > LATEST_SECOND {
-            return Err(Error::content(
-                "its times are too large to be seconds",
-                "if they are milliseconds, call the column t_ms",
-            ));
+            return Err(Error::content("its times are too large to be seconds", NAME_THE_TIME));
         }
         let Some(cadence) = Cadence::of_times(&self.rows) else { return Ok(None) };
         let mut latest = f64::NAN;
@@ -236,6 +254,36 @@ impl Draft {
         self.rows.retain(|row| !totals.contains_key(&row.id));
     }
 
+    /// Swaps the ids and the frames, if the tracks show that the frames come first.
+    fn settle_order(&mut self, rate: f64) -> Result<(), Error> {
+        let number = |(name, id): (&String, &u32)| Some((*id, name.replace(',', ".").parse::<f64>().ok()?));
+        let Some(numbers) = self.names.iter().map(number).collect::<Option<FxHashMap<_, _>>>() else { return Ok(()) };
+        let first_cell = |row: &Row| numbers.get(&row.id).copied().unwrap_or(row.id.into());
+        let sample = self.rows.iter().take(order::ENOUGH_ROWS).map(|row| ([first_cell(row), row.time], row.position));
+        if !order::is_frame_first(sample.collect(), rate) {
+            if numbers.values().any(|first: &f64| first.fract().abs() > 0.0) {
+                let cause = "its columns have no names, and the first holds fractions, so it is no id";
+                return Err(Error::content(cause, "add a header that names them, such as \"x y frame id\""));
+            }
+            return Ok(());
+        }
+        let is_frame = |first: f64| first.fract() == 0.0 && first.abs() <= LATEST_TIME;
+        if !self.rows.iter().map(first_cell).all(is_frame) {
+            let cause = "its columns have no names, and seem to be in the order time, id, x, y";
+            return Err(Error::content(cause, "add a header that names them, such as \"t id x y\""));
+        }
+        if self.rows.iter().all(|row| row.position.y == 0.0) && self.elevations.iter().any(|z| z.abs() > 0.0) {
+            let cause = "its columns have no names, and seem to be in the order frame, id, x, z, y";
+            return Err(Error::content(cause, "add a header that names them, such as \"frame id x z y\""));
+        }
+        self.names.clear();
+        let mut rows = std::mem::take(&mut self.rows);
+        rows.iter_mut().for_each(|row| (row.id, row.time) = (self.numeric_id(row.time), first_cell(row)));
+        self.rows = rows;
+        self.remarks.push("its columns have no names, and are taken in the order frame, id, x, y, as only then do people walk; a header would settle it".into());
+        Ok(())
+    }
+
     fn number_the_named(&mut self) -> Result<(), Error> {
         let Some(example) = self.names.iter().min_by_key(|(_, id)| **id).map(|(name, _)| name) else { return Ok(()) };
         let first = self.rows.iter().map(|row| row.id).filter(|&id| id < FIRST_NAMED).max().map_or(1, |id| id + 1);
@@ -252,12 +300,12 @@ impl Draft {
     }
 
     fn find_storeys(&mut self, unit: Unit) {
-        self.elevations.iter_mut().for_each(|height| *height /= unit.per_metre());
-        if let Some(ids) = storeys::assign(&mut self.rows, &self.elevations) {
-            self.remarks.push(format!(
-                "its heights make the floors {}; people on stairs count for the nearest",
-                ids.join(", ")
-            ));
+        let (mut elevations, per_metre) =
+            (std::mem::take(&mut self.elevations), self.heights.unit.unwrap_or(unit).per_metre());
+        elevations.iter_mut().for_each(|height| *height /= per_metre);
+        let (ids, remark) = storeys::assign(&mut self.rows, elevations, self.heights);
+        self.remarks.extend(remark);
+        if let Some(ids) = ids {
             self.floor_ids = ids;
         }
     }
@@ -265,11 +313,22 @@ impl Draft {
     fn doubt_units(&mut self, index: &Index, usual_leg: f64, hints: Hints) -> Result<(), Error> {
         if matches!(self.timing, Timing::Times(1.0)) && self.rows.iter().all(|row| row.time.fract() == 0.0) {
             let would_walk_in_frames = |(rate, speed): (f64, f64)| speed < 0.2 && rate >= 5.0;
+            if usual_leg >= LONGEST_USUAL_LEG {
+                return Err(Error::content(
+                    format!("in seconds, its rows would be {usual_leg} s apart"),
+                    NAME_THE_TIME,
+                ));
+            }
             if usual_leg >= 15.0 || hints.rate.zip(index.usual_speed()).is_some_and(would_walk_in_frames) {
                 self.remarks.push("its times are whole numbers, and are taken as seconds; if they are not, call the column frame or t_ms".into());
             }
         }
         let Some(speed) = index.usual_speed().filter(|speed| !WALKING.contains(speed)) else { return Ok(()) };
+        let is_on_globe = |row: &Row| row.position.abs().cmple(Point::new(180.0, 90.0)).all();
+        if self.may_be_in_degrees && speed < DEGREES_A_SECOND && self.rows.iter().all(is_on_globe) {
+            let remedy = "let SUMO write metres, without --fcd-output.geo";
+            return Err(Error::content("its positions seem to be longitudes and latitudes", remedy));
+        }
         let cause =
             format!("its people would move at {speed:.decimals$} m/s", decimals = if speed < 1.0 { 3 } else { 0 });
         if matches!(self.lengths, Lengths::UsuallyMetres) && hints.unit.is_none() && speed > *WALKING.end() {

@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
-use crate::{Cadence, Error, Format, Index, ParquetReader, Roles, Row, Track, Unit, formats};
+use crate::{Cadence, Error, Format, Gauge, Index, ParquetReader, Roles, Row, Track, Unit, formats};
 
 /// What the user says about a file, for where the file does not.
 #[derive(Clone, Copy, Debug, Default)]
@@ -55,6 +55,8 @@ pub struct Table {
     pub flaws: Flaws,
     /// What the user should know about how the file was read.
     pub remarks: Vec<String>,
+    /// Where those who go through the rows say how far they are.
+    pub gauge: Gauge,
     store: Store,
     /// For each floor of the stored rows, its place in `floor_ids`.
     floor_of: Vec<u32>,
@@ -63,7 +65,12 @@ pub struct Table {
 impl Table {
     /// Reads a file of any known format, which is told from its content.
     pub fn open(path: &Path, hints: Hints) -> Result<Self, Error> {
-        formats::read(path, hints)
+        Self::open_watched(path, hints, &Gauge::default())
+    }
+
+    pub fn open_watched(path: &Path, hints: Hints, gauge: &Gauge) -> Result<Self, Error> {
+        gauge.begin("reading the file");
+        Ok(Self { gauge: gauge.clone(), ..formats::read(path, hints, gauge)? })
     }
 
     /// The rows of a simulation, which are in order of time.
@@ -102,6 +109,7 @@ impl Table {
             },
             index,
             remarks: Vec::new(),
+            gauge: Gauge::default(),
             store,
         }
     }
@@ -157,7 +165,7 @@ impl Table {
     pub fn rows(&self) -> Result<Rows<'_>, Error> {
         let source = match &self.store {
             Store::Memory(rows) => Source::Memory(rows.chunks(1 << 12)),
-            Store::Parquet(path) => Source::Parquet(Box::new(ParquetReader::new(File::open(path)?)?)),
+            Store::Parquet(path) => Source::Parquet(Box::new(ParquetReader::unchecked(File::open(path)?)?)),
         };
         Ok(Rows { source, floor_of: &self.floor_of, batch: Vec::new() })
     }

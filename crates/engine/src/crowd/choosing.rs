@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use passus_geometry::Point;
-use passus_scenario::{Action, Leg, Quantity, Random, Way};
+use passus_scenario::{Action, Leg, Quantity, Random, RouteChoice, Stop, Way};
 
 use super::journey::EVACUATING;
 use super::{Crowd, Task};
 use crate::goal::Aim;
-use crate::routes::{Choice, Owner, Place, Plan, SHUT_FOR_NOW};
+use crate::routes::{Choice, Owner, Place, Plan, PlanKey, Queue, SHUT_FOR_NOW};
 use crate::stuck::Progress;
 use crate::{Order, Purpose, wrap};
 
@@ -71,33 +71,44 @@ impl Crowd {
     }
 
     fn plan_as(&mut self, slot: u32, class: usize) -> Arc<Plan> {
+        self.plan_for(self.plan_key(slot, class).expect("they have a leg"))
+    }
+
+    fn plan_key(&self, slot: u32, class: usize) -> Option<PlanKey> {
         let (journey, network) = (&self.journeys[slot as usize], &self.world.network);
         let is_alarmed = journey.leg == EVACUATING;
         let (route, room) = (self.route_of(slot), self.rooms_left(slot).last());
         let destination = network.exits.filter(|_| is_alarmed).or(room.map(|room| network.rooms[room]));
-        let destination = self.pick_of(slot).or(destination).unwrap_or_else(|| route[journey.leg as usize]);
+        let destination = self.pick_of(slot).or(destination).or(route.get(journey.leg as usize).copied())?;
         let has_facilities = !self.destination(destination).facilities.is_empty();
         let next = route.get(journey.leg as usize + 1).copied().filter(|_| has_facilities);
-        self.plan_for(class, destination, next, is_alarmed)
+        Some(PlanKey { class, destination, next, is_alarmed })
     }
 
-    pub(super) fn plan_for(
-        &mut self,
-        class: usize,
-        destination: usize,
-        next: Option<usize>,
-        is_alarmed: bool,
-    ) -> Arc<Plan> {
-        let key = (class, destination, next, is_alarmed);
+    pub(super) fn plan_for(&mut self, key: PlanKey) -> Arc<Plan> {
         if let Some(known) = self.plans.get(&key) {
             return known.clone();
         }
-        let plan = |destination: usize, next: Option<&Plan>| {
-            Plan::new(&self.world, class, self.destination(destination), &self.conditions, is_alarmed, next)
+        let plan = Arc::new(key.plan(&self.world, &self.conditions, |number| self.destination(number)));
+        self.plans.insert(key, plan.clone());
+        plan
+    }
+
+    /// The queue that somebody is in at a place, if they take the shortest way however long its queues are.
+    pub(super) fn queue_of(&self, slot: u32, place: Place) -> Option<Queue> {
+        let class = self.guiding_class(slot).unwrap_or(self.class_of(slot));
+        let is_shortest = self.world.network.classes[class].people.route_choice == RouteChoice::Shortest;
+        Some((place, is_shortest.then(|| self.plan_key(slot, class))??))
+    }
+
+    /// Whether somebody who has no way to the end of a named stair has done what they could of it, and may go on.
+    fn may_leave_stair(&self, slot: u32) -> bool {
+        let Some(leg) = self.leg_of(slot).filter(|leg| leg.passes_floors() && !self.is_on_last_leg(slot)) else {
+            return false;
         };
-        let whole = Arc::new(plan(destination, next.map(|next| plan(next, None)).as_ref()));
-        self.plans.insert(key, whole.clone());
-        whole
+        let facility_at = |mouth: u32| self.world.layout.facilities.mouths[mouth as usize].facility;
+        self.transit(slot).came_from.is_some_and(|mouth| leg.facilities.contains(&facility_at(mouth)))
+            || leg.stops().any(|stop| self.conditions.penalty(stop).is_finite())
     }
 
     pub fn goal_for(&self, slot: u32, aim: &Aim) -> usize {
@@ -196,7 +207,9 @@ impl Crowd {
         match if guided.is_some() { adopted.as_ref() } else { chosen } {
             Some(choice) => self.take(slot, choice, from),
             None if self.searches_on(slot, false) => self.choose(slot, from),
-            None if self.leg_of(slot).is_some_and(|leg| leg.chance < 1.0 || leg.search.is_some()) => {
+            None if self.leg_of(slot).is_some_and(|leg| leg.chance < 1.0 || leg.search.is_some())
+                || self.may_leave_stair(slot) =>
+            {
                 self.end_leg(slot);
                 self.choose(slot, from)
             }
@@ -208,8 +221,7 @@ impl Crowd {
         let (network, epoch) = (&self.world.network, usize::from(self.journeys[slot as usize].epoch));
         let must_wait = match choice.place {
             Place::Target(target) => {
-                let (plan, stop) =
-                    (&self.world.layout.targets[target as usize], passus_scenario::Stop::Target(target as usize));
+                let (plan, stop) = (&self.world.layout.targets[target as usize], Stop::Target(target as usize));
                 plan.capacity.is_some() || !self.conditions.is_open(stop)
             }
             Place::Mouth(mouth) => {
@@ -240,13 +252,17 @@ impl Crowd {
         }
         let (journey, layout) = (&self.journeys[slot as usize], &self.world.layout);
         let goal = usize::from(journey.detour.unwrap_or(journey.goal));
-        let near = |aim: Aim| self.goal_for(slot, &Aim::Near(Box::new(aim)));
+        let waiting = |how: fn(Box<Aim>) -> Aim, place: Place| self.goal_for(slot, &how(Box::new(place.aim())));
         let leaves_at_once = |(target, _): &(usize, _)| {
             let (target, dwell) = (&layout.targets[*target], self.leg_of(slot).and_then(|leg| leg.dwell.as_ref()));
             *dwell.unwrap_or(&target.wait) == Quantity::Fixed(0.0) && target.signal.is_none() && target.flow.is_none()
         };
         let (goal, purpose) = match journey.task {
-            Task::Held(place) => (near(place.aim()), Purpose::Wait),
+            Task::Held(place) => match journey.makes_room {
+                Some(true) => (waiting(Aim::Away, place), Purpose::Visit),
+                Some(false) => (waiting(Aim::Away, place), Purpose::Wait),
+                None => (waiting(Aim::Near, place), Purpose::Wait),
+            },
             Task::Trapped => (goal, Purpose::Wait),
             Task::Walking(_)
                 if self.is_on_last_leg(slot) && self.world.goals[goal].targets.iter().all(leaves_at_once) =>
@@ -266,8 +282,15 @@ impl Crowd {
             self.journeys[slot as usize].goal = self.goal_for(slot, &place.aim()) as u16;
         }
         let journey = &mut self.journeys[slot as usize];
-        (journey.task, journey.detour) = (task, None);
+        (journey.task, journey.detour, journey.makes_room) = (task, None, None);
         self.model.direct(slot, self.order(slot, self.at(slot).latest_row));
+    }
+
+    /// Tells somebody who waits before a door whether to make room there. See [`super::Journey::makes_room`].
+    pub fn make_room(&mut self, slot: u32, makes_room: Option<bool>) {
+        if std::mem::replace(&mut self.journeys[slot as usize].makes_room, makes_room) != makes_room {
+            self.model.direct(slot, self.order(slot, self.at(slot).latest_row));
+        }
     }
 
     /// Lets `change` give somebody another goal, and carries over the time that they have lost.

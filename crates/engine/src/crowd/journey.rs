@@ -68,6 +68,8 @@ pub(crate) struct Journey {
     pub is_shut_in: bool,
     /// Whether an errand leads them, and not their goal.
     pub is_on_errand: bool,
+    /// While they wait before a door: whether the crowd there makes room, and if so whether they are in the way.
+    pub makes_room: Option<bool>,
     /// The zone that they are in.
     pub zone: Option<u16>,
     /// When they would be at their goal if nobody else were there.
@@ -83,6 +85,8 @@ pub(crate) struct Transit {
     pub came_from: Option<u32>,
     /// Their latest use of a facility.
     pub latest_use: u32,
+    /// The mouth at which that use has got to, unless they have been at a target since.
+    pub got_to: Option<u32>,
 }
 
 impl Journey {
@@ -105,6 +109,7 @@ impl Journey {
             is_patient: false,
             is_shut_in: false,
             is_on_errand: false,
+            makes_room: None,
             zone: None,
             due: entered,
             progress: Progress::from(entered),

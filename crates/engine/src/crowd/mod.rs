@@ -25,7 +25,7 @@ use passus_trajectory::Row;
 use prefetch_index::prefetch_index;
 
 use crate::memory::trim;
-use crate::routes::{Conditions, Plan};
+use crate::routes::{Conditions, Plan, PlanKey};
 use crate::stuck::Progress;
 use crate::{Footfall, LOOK_AHEAD, Model, Order, Person, Purpose, Tally, World, reserve_briefly};
 use journey::Transit;
@@ -55,8 +55,7 @@ pub(crate) struct Crowd {
     /// Those who have left since the latest look for stuck people, which was progress too.
     pub departed: Vec<(Person, Progress)>,
     pub conditions: Conditions,
-    /// By class, destination, the next one if that matters, and whether for an evacuation.
-    plans: BTreeMap<(usize, usize, Option<usize>, bool), Arc<Plan>>,
+    plans: BTreeMap<PlanKey, Arc<Plan>>,
     /// By mouth: for a vehicle's door, the seconds until one could board there, and what each further person adds.
     pub boarding_delays: Vec<(f64, f64)>,
     /// By target.
@@ -212,7 +211,10 @@ impl Crowd {
         }
         self.admit(slot, Order { velocity, ..order });
         self.alert(slot, time);
+        let own = &self.world.layout.sources[source];
         self.tally.spawned += 1;
+        // Those whom a program adds are numbered after all sources.
+        self.tally.spawned_by[source] += u32::from(person.id < own.first_id + own.count);
         slot
     }
 

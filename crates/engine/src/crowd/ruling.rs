@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use passus_geometry::Point;
-use passus_scenario::{Layout, Leg, Stop};
+use passus_scenario::{Layout, Stop, Storeys};
 
 use super::{Crowd, Task};
-use crate::routes::SHUT_FOR_NOW;
+use crate::routes::{PlanKey, SHUT_FOR_NOW};
 
 /// Everybody who may go to any one of the same places.
 pub struct Fork {
@@ -45,17 +45,18 @@ impl Crowd {
     }
 
     pub fn consult(&mut self, rule: &dyn RouteRule) -> Result<(), String> {
-        let mut forks = BTreeMap::<Vec<Stop>, Vec<u32>>::new();
+        let mut forks = BTreeMap::<(Vec<Stop>, Storeys), Vec<u32>>::new();
         for (slot, _, journey) in self.people() {
             let is_under_way = matches!(journey.task, Task::Walking(_) | Task::Nearing(_) | Task::Held(_));
             let decides = !self.follows_plans(slot) && self.fellow_travellers(slot).all(|other| other > slot);
             let leg = self.leg_of(slot).filter(|leg| leg.search.is_none() && leg.stops().nth(1).is_some());
             if let Some(leg) = leg.filter(|_| is_under_way && decides && !journey.is_on_errand) {
-                forks.entry(leg.stops().collect()).or_default().push(slot);
+                forks.entry((leg.stops().collect(), leg.storeys.clone())).or_default().push(slot);
             }
         }
-        for (options, slots) in forks {
-            let destinations: Vec<_> = options.iter().map(|&stop| self.number_of(Leg::to([stop]))).collect();
+        for ((options, _), slots) in forks {
+            let leg = self.leg_of(slots[0]).expect("they are under way").clone();
+            let destinations: Vec<_> = options.iter().map(|&stop| self.number_of(leg.way_to([stop]))).collect();
             let mut fork = Fork { time: self.now, options, people: Vec::new(), seconds: Vec::new() };
             for &slot in &slots {
                 let seconds: Vec<_> = destinations.iter().map(|&to| self.seconds_to(slot, to)).collect();
@@ -83,7 +84,12 @@ impl Crowd {
     }
 
     fn seconds_to(&mut self, slot: u32, destination: usize) -> f64 {
-        let plan = self.plan_for(self.class_of(slot), destination, None, self.has_heeded_alarm(slot));
+        let plan = self.plan_for(PlanKey {
+            class: self.class_of(slot),
+            destination,
+            next: None,
+            is_alarmed: self.has_heeded_alarm(slot),
+        });
         let (person, epoch) = (self.at(slot).person(), self.journeys[slot as usize].epoch.into());
         let ways = plan.from(&self.world, person.floor, epoch, self.place_of(slot));
         let open = ways.filter(|(choice, _)| choice.rest < SHUT_FOR_NOW);

@@ -58,7 +58,7 @@ impl Crowd {
         routes.get(number).unwrap_or_else(|| &self.steering.ways[number - routes.len()].1)
     }
 
-    pub(super) fn destination(&self, number: usize) -> &Leg {
+    pub fn destination(&self, number: usize) -> &Leg {
         let own = || &self.steering.destinations[number - FIRST_DESTINATION];
         self.world.network.destinations.get(number).unwrap_or_else(own)
     }
@@ -117,7 +117,7 @@ impl Crowd {
 
     /// Returns the number of a route that people can be given.
     pub fn learn_route(&mut self, legs: &[Leg]) -> u32 {
-        let destinations = legs.iter().map(|leg| self.number_of(Leg::to(leg.stops()))).collect();
+        let destinations = legs.iter().map(|leg| self.number_of(leg.way_to(leg.stops()))).collect();
         let way = (Way::Route(legs.to_vec()), destinations);
         let index = crate::routes::index_in(&mut self.steering.ways, way, |a, b| a.0.legs() == b.0.legs());
         (self.world.network.routes.len() + index) as u32

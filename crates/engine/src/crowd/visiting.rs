@@ -64,7 +64,11 @@ impl Crowd {
         if let Some(facility) = plan.counter_of {
             let latest_use = self.transit(slot).latest_use;
             self.tally.uses[facility][latest_use as usize].waited += waited;
+        } else if let Some(queue) = self.queue_of(slot, Place::Target(target as u32)) {
+            let waits = self.tally.queues_at_targets.entry(queue).or_default();
+            *waits = waits.with(waited);
         }
+        self.alter_transit(slot, |transit| transit.got_to = None);
         self.journeys[slot as usize].task = Task::Dwelling(target as u32);
         self.wake_at(slot, ends);
     }

@@ -4,7 +4,7 @@ use passus_scenario::Stop;
 
 use super::Interval;
 use crate::crowd::Task;
-use crate::goal::WAITING;
+use crate::goal::{ROOM, WAITING};
 use crate::routes::{Owner, Place};
 
 /// Somebody who comes this near to the body of one who waits for the same place waits too.
@@ -41,6 +41,20 @@ impl Interval<'_> {
                     self.crowd.set_task(slot, Task::Held(place));
                 }
             }
+        }
+    }
+
+    /// While a door `is_blocked`, those who wait near it step back, and those behind them stop pressing on.
+    pub(super) fn make_room_at(&mut self, mouth: usize, is_blocked: bool) {
+        for slot in self.with_task(Task::Held(Place::Mouth(mouth as u32))) {
+            // Those with a place of their own on a platform are out of the way already.
+            if self.crowd.journeys[slot as usize].is_on_errand {
+                continue;
+            }
+            // Whoever steps back goes a little further than they must, or they would turn at every step.
+            let margin = if self.crowd.journeys[slot as usize].makes_room == Some(true) { 0.2 } else { 0.5 };
+            let makes_room = is_blocked.then(|| self.way_left(slot) < f64::from(ROOM) - margin);
+            self.crowd.make_room(slot, makes_room);
         }
     }
 

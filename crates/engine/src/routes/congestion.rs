@@ -5,8 +5,9 @@ use passus_scenario::RouteChoice;
 use rustc_hash::FxHashMap;
 
 use super::gates::{Gate, Ways};
+use super::streams::Streams;
 use super::thinking::{Change, Thinker};
-use super::{Conditions, Owner, Place};
+use super::{Choice, Conditions, Owner, Place};
 use crate::World;
 use crate::crowd::{Crowd, Task};
 
@@ -22,6 +23,13 @@ const BUSY: (usize, f32) = (3, 2.0);
 /// Seconds over which the flow of a busy gate is judged, and the least share of its usual flow.
 const WATCHING: f64 = 20.0;
 const SLOWEST: f64 = 0.05;
+/// Somebody who is this many seconds behind their own time is held up.
+const HELD_UP: f64 = 3.0;
+/// Each person who comes the other way where there is no room to pass counts for this many seconds.
+const ONCOMING: f64 = 10.0;
+/// A place that passes this share of its usual flow is what holds its people up, so no other way to it is quicker.
+const SATURATED: f64 = 0.8;
+
 #[derive(Default)]
 pub(super) struct Queue {
     /// The metres that each person who heads for the gate has left, in order.
@@ -30,6 +38,8 @@ pub(super) struct Queue {
     flow: f64,
     usual_flow: f64,
     is_watched: bool,
+    /// How many of those who are bound for a place are held up on their way.
+    held_up: usize,
 }
 
 #[derive(Clone, Default)]
@@ -37,6 +47,8 @@ struct Mind {
     id: u32,
     /// At the latest count, the gate that they headed for and the metres to it.
     gate: Option<(Gate, f64)>,
+    /// The same for the place that they are bound for.
+    end: Option<(Place, f64)>,
     seen: Vec<(Gate, f64)>,
     /// They do not think again before this time.
     rests_until: f64,
@@ -47,6 +59,8 @@ pub(crate) struct Congestion {
     latest: f64,
     ways: Ways,
     queues: FxHashMap<Gate, Queue>,
+    /// For each target and facility, all who are bound for it, through whichever gates.
+    loads: FxHashMap<Place, Queue>,
     /// By slot.
     minds: Vec<Mind>,
 }
@@ -55,13 +69,13 @@ impl Congestion {
     /// None if nobody takes the quickest way.
     pub fn new(world: &World) -> Option<Self> {
         let is_needed = world.network.classes.iter().any(|class| class.people.route_choice == RouteChoice::Quickest);
-        let (ways, queues, minds) = Default::default();
-        is_needed.then_some(Self { surveys: 0, latest: f64::NEG_INFINITY, ways, queues, minds })
+        let (ways, queues, loads, minds) = Default::default();
+        is_needed.then_some(Self { surveys: 0, latest: f64::NEG_INFINITY, ways, queues, loads, minds })
     }
 
     /// Starts afresh, as an event has changed the ways.
     pub fn forget(&mut self) {
-        (self.ways, self.queues, self.minds) = Default::default();
+        (self.ways, self.queues, self.loads, self.minds) = Default::default();
     }
 
     /// `inside` gives how many people queue within the facility behind a mouth.
@@ -71,35 +85,33 @@ impl Congestion {
         }
         let seconds = (now - std::mem::replace(&mut self.latest, now)).min(WATCHING);
         self.surveys += 1;
-        self.count(world, crowd);
+        self.count(world, crowd, now);
         for (gate, queue) in &mut self.queues {
             if let Gate::At(Place::Mouth(mouth)) = gate {
                 queue.ways.extend(std::iter::repeat_n(0.0, inside(*mouth as usize)));
             }
-            queue.ways.sort_unstable_by(f32::total_cmp);
-            let flow = f64::from(std::mem::take(&mut queue.passed)) / seconds;
-            if queue.is_watched {
-                let is_busy = queue.ways.partition_point(|&way| way < BUSY.1) >= BUSY.0;
-                queue.flow += (if is_busy { flow } else { queue.usual_flow } - queue.flow) * seconds / WATCHING;
-                queue.flow = queue.flow.max(SLOWEST * queue.usual_flow);
-            }
+            let near = queue.ways.iter().filter(|&&way| way < BUSY.1).count();
+            queue.watch(near >= BUSY.0, seconds);
         }
+        self.loads.values_mut().for_each(|load| load.watch(load.held_up >= BUSY.0, seconds));
+        let mut streams = None;
         for slot in 0..self.minds.len() {
-            if (self.minds[slot].id + self.surveys).is_multiple_of(2) && now >= self.minds[slot].rests_until {
-                self.reconsider(world, crowd, slot as u32, now);
+            if (self.minds[slot].id + self.surveys).is_multiple_of(2) {
+                self.reconsider(world, crowd, &mut streams, slot as u32, now);
             }
         }
     }
 
     fn queue_at(&mut self, gate: Gate, world: &World, conditions: &Conditions) -> &mut Queue {
-        self.queues.entry(gate).or_insert_with(|| {
-            let (flow, is_watched) = gate.usual_flow(world, conditions);
-            Queue { flow, usual_flow: flow, is_watched, ..Queue::default() }
-        })
+        self.queues.entry(gate).or_insert_with(|| Queue::new(gate, world, conditions))
     }
 
-    fn count(&mut self, world: &World, crowd: &Crowd) {
-        self.queues.values_mut().for_each(|queue| queue.ways.clear());
+    fn load_at(&mut self, place: Place, world: &World, conditions: &Conditions) -> &mut Queue {
+        self.loads.entry(place).or_insert_with(|| Queue::new(Gate::At(place), world, conditions))
+    }
+
+    fn count(&mut self, world: &World, crowd: &Crowd, now: f64) {
+        self.queues.values_mut().chain(self.loads.values_mut()).for_each(Queue::clear);
         self.minds.resize(crowd.slots(), Mind::default());
         for slot in 0..crowd.slots() {
             let (journey, person) = (&crowd.journeys[slot], crowd.person(slot as u32));
@@ -120,10 +132,22 @@ impl Congestion {
             {
                 self.queue_at(earlier, world, &crowd.conditions).passed += 1;
             }
+            let end = heading.map(|(person, end)| (end, world.goals[journey.goal as usize].field.at(person.position)));
+            if let Some((earlier, way)) = self.minds[slot].end
+                && way < 3.0
+                && (id != self.minds[slot].id || end.is_none_or(|(end, _)| end != earlier))
+            {
+                self.load_at(earlier, world, &crowd.conditions).passed += 1;
+            }
+            if let Some((end, way)) = end {
+                let load = self.load_at(end, world, &crowd.conditions);
+                load.ways.push(way as f32);
+                load.held_up += usize::from(now > journey.due + HELD_UP);
+            }
             if id != self.minds[slot].id {
                 self.minds[slot] = Mind { id, ..Mind::default() };
             }
-            self.minds[slot].gate = gate;
+            (self.minds[slot].gate, self.minds[slot].end) = (gate, end);
             if let Some((gate, way)) = gate {
                 // Those who wait for their turn are ahead of all who have yet to come.
                 let way = if matches!(journey.task, Task::Held(_)) { way.min(1.0) } else { way };
@@ -132,7 +156,7 @@ impl Congestion {
         }
     }
 
-    fn reconsider(&mut self, world: &World, crowd: &mut Crowd, slot: u32, now: f64) {
+    fn reconsider(&mut self, world: &World, crowd: &mut Crowd, streams: &mut Option<Streams>, slot: u32, now: f64) {
         let (journey, mind) = (crowd.journeys[slot as usize], &mut self.minds[slot as usize]);
         let (Some((gate, way)), Some(person), Some(end)) = (mind.gate, crowd.person(slot), journey.task.place()) else {
             return;
@@ -158,10 +182,10 @@ impl Congestion {
         }
         let queued = self.queues[&gate].seconds_from(way);
         let margin = (LEAST_SAVING + LEAST_SHARE * queued) * (1.0 + f64::from(journey.changes));
-        if queued - way / class.usual.level < margin {
+        let is_impatient = now >= mind.rests_until && queued - way / class.usual.level >= margin;
+        if !is_impatient && journey.changes == 0 {
             return;
         }
-        mind.rests_until = now + (RESTING.0 * queued).min(RESTING.1);
         let plan = crowd.plan_of(slot);
         let (conditions, goal, place, speed) =
             (&crowd.conditions, journey.goal as usize, person.position, class.usual.level);
@@ -170,32 +194,100 @@ impl Congestion {
         let options: Vec<_> =
             plan.from(world, person.floor, epoch, place).filter(|(choice, _)| !is_other_door(choice.place)).collect();
         let Some(&(current, whole)) = options.iter().find(|(choice, _)| choice.place == end) else { return };
+        // Somebody who has turned from a queue, and now comes past a nearer way out, takes that if it is no slower.
+        let alone = |(choice, way): (&Choice, f64)| way / speed + choice.rest;
+        let is_nearer = |option: &(&Choice, f64)| alone(*option) < alone((current, whole)) - LEAST_SAVING;
+        let options = if is_impatient { options } else { options.into_iter().filter(is_nearer).collect() };
+        if options.is_empty() {
+            return;
+        }
+        let margin = if is_impatient { margin } else { LEAST_SAVING };
+        if is_impatient {
+            mind.rests_until = now + (RESTING.0 * queued).min(RESTING.1);
+        }
         let mut thinker =
             Thinker { world, conditions, queues: &self.queues, seen: &mut mind.seen, goal, place, speed, now };
         thinker.remember(gate, queued);
-        let whole = if journey.detour.is_some() { whole.max(way) } else { whole };
-        let seconds = thinker.seconds(current, (gate, way), whole, f64::INFINITY) - margin;
+        let seconds = thinker.seconds(
+            current,
+            (gate, way),
+            if journey.detour.is_some() { whole.max(way) } else { whole },
+            f64::INFINITY,
+        ) - margin;
         let mut best = Change { choice: current, detour: None, gate: (gate, way), seconds };
+        // All who are bound for a place are ahead of whoever is further from it, even those in queues that they cannot see.
+        let cleared = |choice: &Choice, way: f64| {
+            choice.rest + self.loads.get(&choice.place).map_or(0.0, |load| load.seconds_from(way))
+        };
+        let own = seconds.min(cleared(current, f64::INFINITY) - margin).max(cleared(current, whole) - margin);
+        let is_promising = |&(choice, way): &(&Choice, f64)| {
+            choice.place == end || cleared(choice, way) < own.max(alone((choice, way)))
+        };
+        let options: Vec<_> = options.into_iter().filter(is_promising).collect();
         thinker.weigh_choices(&mut self.ways, &plan, &options, epoch, &mut best);
-        let through = &class.atlases[person.floor][epoch].through;
-        thinker.weigh_openings(&mut self.ways, &options, (current, gate), through, &mut best);
-        if best.seconds < seconds {
-            // Others see at once that this person has turned, or all would change together.
-            let ways = &mut self.queue_at(gate, world, &crowd.conditions).ways;
-            if let Some(own) = ways.iter().rposition(|&other| other <= way as f32) {
-                ways.remove(own);
-            }
-            let ways = &mut self.queue_at(best.gate.0, world, &crowd.conditions).ways;
-            ways.insert(ways.partition_point(|&other| other < best.gate.1 as f32), best.gate.1 as f32);
-            for slot in crowd.fellow_travellers(slot).chain([slot]).collect::<Vec<_>>() {
-                self.minds[slot as usize].gate = Some(best.gate);
-                crowd.change_way(slot, best.choice, best.detour);
-            }
+        if is_impatient && !self.loads[&end].is_saturated() {
+            let through = &class.atlases[person.floor][epoch].through;
+            thinker.weigh_openings(&mut self.ways, &options, (current, gate), through, &mut best);
+        }
+        if best.seconds >= seconds {
+            return;
+        }
+        let streams = streams.get_or_insert_with(|| Streams::new(crowd));
+        let oncoming = |detour: Option<usize>, goal: usize| {
+            streams.oncoming(world, crowd, slot, detour.into_iter().chain([goal])) as f64
+        };
+        let more = oncoming(best.detour, best.choice.goals[epoch]) - oncoming(journey.detour.map(usize::from), goal);
+        if best.seconds + ONCOMING * more >= seconds {
+            return;
+        }
+        // Others see at once that this person has turned, or all would change together.
+        let further = world.goals[best.choice.goals[epoch]].field.at(place);
+        self.queue_at(gate, world, &crowd.conditions).leave(way);
+        self.queue_at(best.gate.0, world, &crowd.conditions).join(best.gate.1);
+        self.load_at(end, world, &crowd.conditions).leave(whole);
+        self.load_at(best.choice.place, world, &crowd.conditions).join(further);
+        for slot in crowd.fellow_travellers(slot).chain([slot]).collect::<Vec<_>>() {
+            (self.minds[slot as usize].gate, self.minds[slot as usize].end) = (Some(best.gate), None);
+            crowd.change_way(slot, best.choice, best.detour);
         }
     }
 }
 
 impl Queue {
+    fn new(gate: Gate, world: &World, conditions: &Conditions) -> Self {
+        let (flow, is_watched) = gate.usual_flow(world, conditions);
+        Self { flow, usual_flow: flow, is_watched, ..Self::default() }
+    }
+
+    fn clear(&mut self) {
+        self.ways.clear();
+        self.held_up = 0;
+    }
+
+    /// Puts a new count in order, and learns the flow from those who have passed in the `seconds` since the last.
+    fn watch(&mut self, is_busy: bool, seconds: f64) {
+        self.ways.sort_unstable_by(f32::total_cmp);
+        let flow = f64::from(std::mem::take(&mut self.passed)) / seconds;
+        if self.is_watched {
+            self.flow += (if is_busy { flow } else { self.usual_flow } - self.flow) * seconds / WATCHING;
+            self.flow = self.flow.max(SLOWEST * self.usual_flow);
+        }
+    }
+
+    fn is_saturated(&self) -> bool {
+        self.is_watched && self.flow >= SATURATED * self.usual_flow
+    }
+
+    fn leave(&mut self, way: f64) {
+        if let Some(own) = self.ways.iter().rposition(|&other| other <= way as f32) {
+            self.ways.remove(own);
+        }
+    }
+
+    fn join(&mut self, way: f64) {
+        self.ways.insert(self.ways.partition_point(|&other| other < way as f32), way as f32);
+    }
+
     /// Until everybody who is nearer than `way` has passed.
     pub fn seconds_from(&self, way: f64) -> f64 {
         self.ways.partition_point(|&other| other < way as f32) as f64 / self.flow

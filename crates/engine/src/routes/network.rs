@@ -90,7 +90,7 @@ impl Network {
             .iter()
             .map(|source| index_in(&mut populations, source.people.clone(), Arc::ptr_eq))
             .collect();
-        let mut destination = |leg: &Leg| index_in(&mut destinations, Leg::to(leg.stops()), Leg::eq);
+        let mut destination = |leg: &Leg| index_in(&mut destinations, leg.way_to(leg.stops()), Leg::eq);
         let ways = || (0..layout.sources.len() + layout.diversions.ways.len()).map(|way| layout.way(way));
         let routes = ways().map(|way| way.legs().iter().map(&mut destination).collect()).collect();
         let rooms = ways().flat_map(rooms_of).map(|room| (room, destination(&Leg::to([Stop::Target(room)])))).collect();
@@ -216,7 +216,7 @@ impl Network {
             let is_way_in = match self.owners[index] {
                 Owner::Passage(passage, end) => end == 0 || !layout.facilities.passages[passage].one_way,
                 Owner::Lift(..) | Owner::Vehicle => {
-                    aims.push((Aim::Near(Box::new(Aim::Mouth(index))), false));
+                    aims.extend([Aim::Near, Aim::Away].map(|aim| (aim(Box::new(Aim::Mouth(index))), false)));
                     true
                 }
             };

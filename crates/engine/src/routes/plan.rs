@@ -18,6 +18,9 @@ pub(crate) const SHUT_FOR_NOW: f64 = 1e6;
 /// Seconds that a lift counts for after an alarm.
 pub(super) const LAST_RESORT: f64 = 1e4;
 
+/// Seconds for each metre of height on another stair or lift than the one that a route names.
+const OFF_ROUTE: f64 = 1e3;
+
 /// What events have changed.
 #[derive(Clone)]
 pub(crate) struct Conditions {
@@ -64,7 +67,7 @@ impl Conditions {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Place {
     /// The first of a goal's targets.
     Target(u32),
@@ -99,6 +102,25 @@ pub(crate) struct Plan {
     pub choices: Vec<Choice>,
     /// By floor, the choices that lead to the destination.
     pub by_floor: Vec<Vec<usize>>,
+}
+
+/// All that a plan depends on, apart from the conditions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct PlanKey {
+    pub class: usize,
+    pub destination: usize,
+    /// The destination after it, if that tells which way round to pass a facility.
+    pub next: Option<usize>,
+    pub is_alarmed: bool,
+}
+
+impl PlanKey {
+    /// `destination` looks one up by its number.
+    pub fn plan<'a>(self, world: &World, conditions: &Conditions, destination: impl Fn(usize) -> &'a Leg) -> Plan {
+        let plan = |number, next| Plan::new(world, self.class, destination(number), conditions, self.is_alarmed, next);
+        let next = self.next.map(|next| plan(next, None));
+        plan(self.destination, next.as_ref())
+    }
 }
 
 /// A way through a facility.
@@ -207,9 +229,12 @@ impl Planner<'_> {
                 choice.rest = penalty;
             }
             for (exit, seconds) in self.ways_through(index) {
-                let (far, seconds) = (&layout.facilities.mouths[exit], seconds + penalty);
+                let (far, seconds) = (
+                    &layout.facilities.mouths[exit],
+                    seconds + penalty + off_route(layout, destination, [index, exit]),
+                );
                 let doorstep = self.atlas(far.floor).and_then(|atlas| atlas.doorsteps.get(&exit));
-                if !is_end || far.is_on_landing {
+                if !destination.ends_at(exit, far) {
                     links[far.floor]
                         .extend(doorstep.map(|&doorstep| (Link { from: choices.len(), exit, seconds }, doorstep)));
                 } else {
@@ -266,6 +291,15 @@ impl Planner<'_> {
             (exit, seconds + if is_barred { LAST_RESORT } else { 0.0 })
         };
         network.exits_from(layout, mouth).into_iter().map(way).collect()
+    }
+}
+
+/// The seconds that count against a change of floor by another facility than those that a leg binds people to.
+pub(super) fn off_route(layout: &Layout, leg: &Leg, mouths: [usize; 2]) -> f64 {
+    let [entry, exit] = mouths.map(|mouth| &layout.facilities.mouths[mouth]);
+    match leg.storeys.is_binding && !leg.facilities.contains(&entry.facility) {
+        true => OFF_ROUTE * (layout.floors[exit.floor].elevation - layout.floors[entry.floor].elevation).abs(),
+        false => 0.0,
     }
 }
 

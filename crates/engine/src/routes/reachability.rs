@@ -1,7 +1,7 @@
 //! Whether a route can be walked, and if not, why.
 
-use passus_geometry::{Point, Segment};
-use passus_scenario::{Entry, Leg, Problems, Stop, Way, spell};
+use passus_geometry::{Barriers, Point, Region, Segment, shapes};
+use passus_scenario::{Entry, Leg, PassagePlan, Problems, Station, Stop, Way, spell};
 
 use super::{Conditions, Network, Owner, Place, Plan};
 use crate::goal::Aim;
@@ -150,13 +150,18 @@ fn place_at(goal: &Goal) -> Option<Point> {
 }
 
 fn some_place_at(goal: &Goal) -> Option<Point> {
-    let mut triangles = goal.targets[0].1.triangles();
+    standing_places(&goal.targets[0].1, &goal.barriers)
+        .find(|&place| goal.field.at(place) <= goal.barriers.radius + 0.1)
+}
+
+/// Places in or beside an area where a body fits, those in its largest parts first.
+pub(super) fn standing_places(area: &Region, barriers: &Barriers) -> impl Iterator<Item = Point> {
+    let mut triangles = area.triangles();
     triangles.sort_by(|a, b| {
         (b[1] - b[0]).perp_dot(b[2] - b[0]).abs().total_cmp(&(a[1] - a[0]).perp_dot(a[2] - a[0]).abs())
     });
     let middles = triangles.into_iter().map(|[a, b, c]| (a + b + c) / 3.0);
-    let mut places = middles.filter_map(|middle| goal.barriers.walls.push_clear(middle, goal.barriers.radius));
-    places.find(|&place| goal.field.at(place) <= goal.barriers.radius + 0.1)
+    middles.filter_map(|middle| barriers.walls.push_clear(middle, barriers.radius))
 }
 
 /// Reports that a leg of a source's route cannot be walked from a place, which `start` names.
@@ -179,6 +184,9 @@ pub(crate) fn no_way(
     };
     let path =
         if plan.way_path.ends_with("route") { format!("{}.{leg}", plan.way_path) } else { plan.way_path.clone() };
+    if problems.spoil(&path) {
+        return;
+    }
     let aim = names(world, &network.destinations[destination]);
     let on_floor =
         if layout.floors.len() > 1 { format!(" on floor {:?}", layout.floors[floor].id) } else { String::new() };
@@ -196,6 +204,9 @@ pub(crate) fn no_way(
     if let Some(hindrance) = hindrance {
         let cause = format!("population {:?} has no usable route: {cause}, except by {hindrance}", plan.people.name);
         return problems.error(path, cause, "add a lift, a ramp or a door that they can use, or send them elsewhere");
+    }
+    if let Some((hindrance, remedy)) = shut_in_by_facilities(world, class, &regardless, (floor, place)) {
+        return problems.error(path, format!("{cause}: {hindrance}"), remedy);
     }
     let here: Vec<_> =
         regardless.by_floor[floor].iter().map(|&index| &world.goals[regardless.choices[index].goals[0]]).collect();
@@ -216,6 +227,45 @@ pub(crate) fn no_way(
         }
         None => problems.error(path, cause, wider),
     }
+}
+
+/// The cause and the remedy, if a place without a way borders on the sides of facilities whose own ends have one.
+pub(crate) fn shut_in_by_facilities(
+    world: &World,
+    class: usize,
+    plan: &Plan,
+    (floor, place): (usize, Point),
+) -> Option<(String, &'static str)> {
+    let (facilities, origin) = (&world.layout.facilities, world.layout.floors[floor].origin);
+    let atlas = world.network.classes[class].atlases[floor].first()?;
+    let leads_on = |mouth: &usize| {
+        let (floor, atlases) = (facilities.mouths[*mouth].floor, &world.network.classes[class].atlases);
+        let doorstep = atlases[floor].first().and_then(|atlas| atlas.doorsteps.get(mouth));
+        doorstep.is_some_and(|&place| plan.from(world, floor, 0, place).next().is_some())
+    };
+    let has_sides_here = |own: &&PassagePlan| own.stations.iter().any(|station| station.floor == floor);
+    let passages: Vec<_> =
+        facilities.passages.iter().filter(has_sides_here).filter(|own| own.mouths.iter().any(leads_on)).collect();
+    passages.first()?;
+    let field = atlas.ground.field_to(&Region::from_polygons([shapes::circle(place, 0.1)]));
+    let borders = |passage: &&PassagePlan| {
+        let aside = passage.width / 2.0 + atlas.ground.radii.1 + 0.1;
+        // A row of seats may be hardly wider than a body, and lie between two treads.
+        let lengthwise = (-8..=8).map(|step| 0.025 * f64::from(step));
+        let beside = |own: &Station, along: f64| {
+            [aside, -aside].map(|by| own.centre + own.left * by + own.left.perp() * along - origin)
+        };
+        let sides =
+            passage.stations.iter().flat_map(|own| lengthwise.clone().flat_map(move |along| beside(own, along)));
+        sides.into_iter().any(|side| field.at(side).is_finite())
+    };
+    let mut names: Vec<_> =
+        passages.into_iter().filter(borders).map(|own| facilities.all[own.facility].name()).collect();
+    names.dedup();
+    let remedy = "a facility is entered only at its ends; leave a way past it, or draw steps that people enter \
+                  from the side as one of \"zones\" with a \"tread\"";
+    names.first()?;
+    Some((format!("the place is shut in by the sides of {}", names.join(" and ")), remedy))
 }
 
 fn names(world: &World, destination: &Leg) -> String {

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::hops::{ACROSS, Hop, Node};
 use super::network::Atlas;
-use super::plan::{LAST_RESORT, seconds_through};
+use super::plan::{LAST_RESORT, off_route, seconds_through};
 use super::{Conditions, Owner, SHUT_FOR_NOW};
 use crate::World;
 
@@ -128,7 +128,7 @@ impl<'a> Router<'a> {
                 let far = &mouths[exit];
                 let doorstep = self.atlas(far.floor).and_then(|atlas| atlas.doorsteps.get(&exit));
                 let doorstep = doorstep.map(|&place| (far.floor, place));
-                let is_end = ends_at(facility) && !far.is_on_landing;
+                let is_end = self.destination.ends_at(exit, far);
                 let beyond = match doorstep {
                     Some(spot) if is_end => self.next_leg_from(spot),
                     None if !(is_end && far.is_outside) => return None,
@@ -139,7 +139,8 @@ impl<'a> Router<'a> {
                     if mouths[entry].is_on_landing { 0.0 } else { self.conditions.penalty(Stop::Facility(facility)) };
                 let is_barred = self.leg == Stage::EVACUATION && matches!(network.owners[entry], Owner::Lift(..));
                 let inside = seconds_through(self.world, self.conditions, ends, self.speeds, 1.0);
-                (0.0, inside, shut + beyond + if is_barred { LAST_RESORT } else { 0.0 }, doorstep.filter(|_| !is_end))
+                let shunned = off_route(layout, self.destination, ends) + if is_barred { LAST_RESORT } else { 0.0 };
+                (0.0, inside, shut + beyond + shunned, doorstep.filter(|_| !is_end))
             }
         };
         let free = (goal.field.at(place) - short).max(0.0) / self.speeds.level + inside;

@@ -11,9 +11,9 @@ use crate::crowd::Crowd;
 use crate::facilities::Facilities;
 use crate::memory::trim;
 use crate::release::{Entrant, Release};
-use crate::routes::Congestion;
+use crate::routes::{Congestion, needless_queues};
 use crate::stuck::{StuckPerson, Watch};
-use crate::{Model, RouteRule, Tally, Trip, World};
+use crate::{Model, NeedlessQueue, RouteRule, Tally, Trip, World};
 pub use steering::{Newcomer, Seen};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -194,6 +194,16 @@ impl Simulation {
 
     pub fn stuck(&self) -> Vec<StuckPerson> {
         self.watch.stuck(&self.world, &self.crowd)
+    }
+
+    /// How many of the layout's events have taken place.
+    pub fn events_so_far(&self) -> usize {
+        self.events
+    }
+
+    /// The long queues so far that had a quicker way beside them, the worst first.
+    pub fn needless_queues(&self) -> Vec<NeedlessQueue> {
+        needless_queues(&self.world, self.tally(), &self.crowd.conditions, |number| self.crowd.destination(number))
     }
 
     /// When people are next due at each source and stop. A time in the past means that they find no room.

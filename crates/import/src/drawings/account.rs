@@ -3,7 +3,7 @@
 use passus_geometry::Point;
 
 use super::drawing::{Drawing, Layer};
-use super::roles::fits;
+use super::roles::{Reading, Roles, fits};
 use super::{Options, Role};
 use crate::notes::counted;
 use crate::{Notes, Refusal};
@@ -71,7 +71,7 @@ pub(super) fn unmapped<'a>(layers: impl Iterator<Item = &'a Layer>) -> Refusal {
     )
 }
 
-pub(super) fn note_layers(drawings: &[Drawing], notes: &mut Notes) {
+pub(super) fn note_layers(drawings: &[Drawing], roles: &Roles, notes: &mut Notes) {
     for layer in drawings.iter().flat_map(|drawing| &drawing.layers) {
         let file = if drawings.len() > 1 { format!(" of {}", layer.file) } else { String::new() };
         let what = format!("layer {}{file} ({})", layer.title(), layer.contents());
@@ -80,7 +80,7 @@ pub(super) fn note_layers(drawings: &[Drawing], notes: &mut Notes) {
         match layer.role {
             Role::Ignore => notes.ignore(what),
             role if !role.is_used() && is_annotation => notes.ignore(what),
-            Role::Unknown if layer.hidden => notes.ignore(format!("the hidden {what}")),
+            role if layer.hidden && !role.is_used() => notes.ignore(format!("the hidden {what}")),
             Role::Unknown => notes.miss(format!("{what}, which has no known role: {flags}")),
             Role::Furniture => notes.miss(format!("the furniture of {what}: {flags}")),
             Role::Doors => notes.approximate(format!(
@@ -94,12 +94,11 @@ pub(super) fn note_layers(drawings: &[Drawing], notes: &mut Notes) {
             )),
             role => notes.carry(format!("{what} as {}", role.name())),
         }
-        if layer.hidden && layer.role.is_used() {
-            let title = layer.title();
-            notes.approximate(format!(
-                "layer {title}{file} is frozen or off, but is used; --layer \"{}=ignore\" leaves it out",
-                layer.name
-            ));
+        // A map's tags, such as exit:emergency, are not free text.
+        let is_by_name = roles.given(&layer.name).is_none() && !layer.name.contains(':') && !is_annotation;
+        let reading = Reading::of(&layer.name).filter(|reading| is_by_name && reading.role == layer.role);
+        if let Some(doubt) = layer.doubt.as_deref().or(reading.filter(|_| !layer.hidden).and_then(|own| own.doubt)) {
+            notes.guess(format!("layer {}{file} {doubt}; {}", layer.title(), layer.flags()));
         }
     }
 }

@@ -26,11 +26,20 @@ pub struct Layer {
     pub holds: BTreeMap<String, usize>,
     #[serde(skip)]
     pub(super) elevation: Option<f64>,
+    /// What was guessed because it is hidden.
+    #[serde(skip)]
+    pub(super) doubt: Option<String>,
 }
 
 impl Layer {
     pub(super) fn contents(&self) -> String {
         self.holds.iter().map(|(kind, count)| format!("{count} {kind}")).collect::<Vec<_>>().join(", ")
+    }
+
+    /// How to settle what it is.
+    pub(super) fn flags(&self) -> String {
+        let role = if self.role.is_used() { self.role.name() } else { "ROLE" };
+        format!("--layer \"{}={role}\" uses it, and =ignore leaves it out", self.name)
     }
 
     pub(super) fn title(&self) -> String {
@@ -46,14 +55,23 @@ impl fmt::Display for Layer {
     }
 }
 
+/// What a hatch fills of rings that lie within each other.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Islands {
+    /// What lies within an odd number of them.
+    Alternate,
+    /// From the outside to the first island.
+    Outermost,
+    Ignored,
+}
+
 #[derive(Clone, Debug)]
 pub(super) enum Form {
     /// It is closed if it ends where it starts.
     Path(Vec<Point>),
     /// An outline and its holes.
     Polygon(Vec<Vec<Point>>),
-    /// What lies within an odd number of these rings.
-    Hatch(Vec<Vec<Point>>),
+    Hatch(Vec<Vec<Point>>, Islands),
     Point(Point),
     Text(Point, String),
 }
@@ -62,7 +80,7 @@ impl Form {
     pub fn runs(&self) -> &[Vec<Point>] {
         match self {
             Self::Path(points) => std::slice::from_ref(points),
-            Self::Polygon(rings) | Self::Hatch(rings) => rings,
+            Self::Polygon(rings) | Self::Hatch(rings, _) => rings,
             Self::Point(_) | Self::Text(..) => &[],
         }
     }
@@ -75,7 +93,7 @@ impl Form {
     pub fn transform(&mut self, to: impl Fn(Point) -> Point) {
         match self {
             Self::Path(points) => points.iter_mut().for_each(|at| *at = to(*at)),
-            Self::Polygon(rings) | Self::Hatch(rings) => rings.iter_mut().flatten().for_each(|at| *at = to(*at)),
+            Self::Polygon(rings) | Self::Hatch(rings, _) => rings.iter_mut().flatten().for_each(|at| *at = to(*at)),
             Self::Point(at) | Self::Text(at, _) => *at = to(*at),
         }
     }
@@ -89,12 +107,13 @@ pub(super) struct Mark {
 }
 
 /// What a file says of its coordinates.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(super) enum Coordinates {
     /// A GIS file that names no system.
     #[default]
     Unstated,
-    Epsg(u32),
+    /// The system's name, as the file spells it.
+    Named(String),
     /// The reader has made them metres.
     Settled,
 }
@@ -107,6 +126,8 @@ pub(super) struct Drawing {
     pub layers: Vec<Layer>,
     /// Only those on layers whose role makes use of them.
     pub marks: Vec<Mark>,
+    /// The radii of the quarter circles among the doors, in the file's unit.
+    pub door_swings: Vec<f64>,
     by_name: BTreeMap<(String, Option<String>), usize>,
     vertices: usize,
 }
@@ -130,7 +151,16 @@ impl Drawing {
         let level = level.map(String::from);
         let index = *self.by_name.entry((name.to_lowercase(), level.clone())).or_insert_with(|| {
             let (file, name, holds) = (self.file.clone(), name.into(), BTreeMap::new());
-            self.layers.push(Layer { file, name, role: role(), level, hidden: false, holds, elevation: None });
+            self.layers.push(Layer {
+                file,
+                name,
+                role: role(),
+                level,
+                hidden: false,
+                holds,
+                elevation: None,
+                doubt: None,
+            });
             self.layers.len() - 1
         });
         limits::LAYERS.check(self.layers.len() as f64)?;
@@ -163,6 +193,16 @@ impl Drawing {
 
     pub fn bounds(&self) -> Option<Bounds> {
         Bounds::of(self.marks.iter().flat_map(|mark| mark.form.points()))
+    }
+
+    /// The bounds without strays: small marks that are a hundred times further off than the plan is wide.
+    pub fn core(&self) -> Option<Bounds> {
+        let boxes: Vec<Bounds> = self.marks.iter().filter_map(|mark| Bounds::of(mark.form.points())).collect();
+        let largest = boxes.iter().max_by(|a, b| a.size().length().total_cmp(&b.size().length()))?;
+        let reach = largest.grown(100.0 * largest.size().length());
+        let near: Vec<Bounds> = boxes.iter().copied().filter(|bounds| bounds.meets(reach)).collect();
+        let are_few = (boxes.len() - near.len()) * 4 <= boxes.len();
+        (if are_few { near } else { boxes }).into_iter().reduce(Bounds::union)
     }
 
     pub fn transform(&mut self, to: impl Fn(Point) -> Point) {

@@ -1,14 +1,16 @@
 //! A storey's walkable area, from its outlines, walls and obstacles.
 
+use geo::algorithm::indexed::IntervalTreeMultiPolygon;
 use geo::{Area, BooleanOps, ConvexHull, MapCoords, MultiPolygon, Polygon};
 use passus_geometry::{Bounds, Point, Segment, shapes};
 
 use super::account::listed;
-use super::drawing::Mark;
+use super::cells::Signs;
+use super::drawing::{Form, Mark};
 use super::outlines::Outlines;
 use super::polygons::{self, middle, united};
-use super::walls::{self, Plan};
-use super::{Role, limits};
+use super::walls::{self, Enclosure, Plan};
+use super::{Role, limits, paving};
 use crate::notes::counted;
 use crate::shapes::tidy;
 use crate::{Notes, Refusal};
@@ -27,6 +29,10 @@ pub(super) struct Floor {
     pub doorways: Vec<Segment>,
     /// Whether its edge is the face of drawn walls.
     pub is_walled: bool,
+    /// Whether any walls are drawn.
+    pub has_walls: bool,
+    /// Its walls and obstacles.
+    pub solid: MultiPolygon,
 }
 
 pub(super) fn build(marks: &[(Role, &Mark)], gap: f64, notes: &mut Notes) -> Result<Floor, Refusal> {
@@ -76,24 +82,36 @@ pub(super) fn build(marks: &[(Role, &Mark)], gap: f64, notes: &mut Notes) -> Res
 
     let rooms: Vec<Polygon> = rooms.surfaces().iter().flat_map(|item| item.shape.clone()).collect();
     let has_walls = !walls.lines.is_empty() || !walls.areas.is_empty();
-    let sources =
-        marks.iter().filter(|(role, _)| *role == Role::Sources).filter_map(|(_, mark)| Bounds::of(mark.form.points()));
+    let forms =
+        |roles: &'static [Role]| marks.iter().filter(|(role, _)| roles.contains(role)).map(|(_, mark)| &mark.form);
+    let line = |form: &Form| match form {
+        Form::Path(points) if points.len() == 2 => Some(Segment::new(points[0], points[1])),
+        _ => None,
+    };
+    let signs = Signs {
+        places: forms(&[Role::Sources, Role::Waypoints, Role::Rooms])
+            .filter_map(|form| Bounds::of(form.points()))
+            .collect(),
+        exits: forms(&[Role::Exits]).filter_map(line).collect(),
+    };
     let mut floor = |outline: Option<MultiPolygon>| match outline {
-        Some(outline) if lines.is_empty() => (outline.difference(&united(&bodies)), Vec::new()),
+        Some(outline) if lines.is_empty() => {
+            let solid = united(&bodies);
+            Enclosure { floor: outline.difference(&solid), doorways: Vec::new(), solid }
+        }
         outline => {
-            let plan =
-                Plan { lines: lines.clone(), bodies: bodies.clone(), outline, sources: sources.clone().collect(), gap };
-            walls::enclose(plan, notes)
+            walls::enclose(Plan { lines: lines.clone(), bodies: bodies.clone(), outline, signs: &signs, gap }, notes)
         }
     };
     let is_outlined = outline.is_some();
-    let (mut area, mut doorways) = floor(outline);
+    let mut enclosure = floor(outline);
     // Walls that enclose less than the rooms cover are only a part of the building's.
     let rooms_area = united(&rooms);
-    let uses_rooms =
-        !is_outlined && !rooms.is_empty() && (!has_walls || area.unsigned_area() < 0.8 * rooms_area.unsigned_area());
+    let uses_rooms = !is_outlined
+        && !rooms.is_empty()
+        && (!has_walls || enclosure.floor.unsigned_area() < 0.8 * rooms_area.unsigned_area());
     if uses_rooms {
-        (area, doorways) = floor(Some(rooms_area));
+        enclosure = floor(Some(rooms_area));
     }
     if !has_walls && rooms.len() > 1 {
         notes.miss(format!(
@@ -103,6 +121,7 @@ pub(super) fn build(marks: &[(Role, &Mark)], gap: f64, notes: &mut Notes) -> Res
     } else if !uses_rooms && !rooms.is_empty() {
         notes.ignore(format!("the outlines of {}, as the floor is drawn otherwise", counted(rooms.len(), "room")));
     }
+    let Enclosure { floor: area, doorways, solid } = enclosure;
     let (area, is_walled) = (finish(area, notes)?, !is_outlined && !uses_rooms);
     let span = area.convex_hull().unsigned_area();
     if is_walled && area.unsigned_area() < LEAST_FILLING * span {
@@ -112,10 +131,10 @@ pub(super) fn build(marks: &[(Role, &Mark)], gap: f64, notes: &mut Notes) -> Res
             area.unsigned_area()
         ));
     }
-    Ok(Floor { area, doorways, is_walled })
+    Ok(Floor { area, doorways, is_walled, has_walls: has_walls || is_walled, solid })
 }
 
-/// Surfaces are united. A closed line within another is a hole in it.
+/// Surfaces are united. A closed line within another is a hole in it, unless it is a tile.
 fn drawn_area(walkable: &Outlines, notes: &mut Notes) -> MultiPolygon {
     let loops: Vec<Polygon> = walkable.loops.iter().flat_map(|item| item.shape.clone()).collect();
     let parents = polygons::parents(&loops);
@@ -127,13 +146,30 @@ fn drawn_area(walkable: &Outlines, notes: &mut Notes) -> MultiPolygon {
             holes[parent].push(&loops[index]);
         }
     }
-    let places: Vec<Point> = holes.iter().flatten().map(|hole| middle(hole)).collect();
+    let areas: Vec<Polygon> = walkable.areas.iter().flat_map(|item| item.shape.clone()).collect();
+    let paved = paving::fields(&[&loops[..], &areas].concat());
+    let inside = IntervalTreeMultiPolygon::new(&paved);
+    let unpaved: Vec<&Polygon> =
+        holes.iter().flatten().copied().filter(|hole| !polygons::holds(&inside, middle(hole))).collect();
+    let places: Vec<Point> = unpaved.iter().copied().map(middle).collect();
+    let blocks = paving::blocks(&unpaved);
+    if !blocks.is_empty() {
+        notes.guess(format!(
+            "walkable: {} of adjoining outlines, taken as holes; draw slabs on a layer called ignore, or what is solid on one called obstacles",
+            listed(&blocks, "field")
+        ));
+    }
     if !places.is_empty() {
         notes.approximate(format!("walkable: {} within another, taken as holes", listed(&places, "outline")));
     }
     let outer = loops.iter().zip(holes).zip(is_hole).filter(|(_, is_hole)| !is_hole);
     let cut = outer.flat_map(|((outer, holes), _)| outer.difference(&united(holes)));
-    united(&cut.chain(walkable.areas.iter().flat_map(|item| item.shape.clone())).collect::<Vec<_>>())
+    let drawn = united(&cut.chain(areas).collect::<Vec<_>>());
+    if paved.0.is_empty() || paved.difference(&drawn).unsigned_area() < 1e-3 {
+        return drawn;
+    }
+    paving::note(&paved, notes);
+    drawn.union(&paved)
 }
 
 fn finish(mut area: MultiPolygon, notes: &mut Notes) -> Result<MultiPolygon, Refusal> {

@@ -1,6 +1,6 @@
 //! GeoJSON features as marks. Their properties stand in for layers.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use passus_geometry::Point;
 use serde_json::Value;
@@ -9,6 +9,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::drawing::{Coordinates, Drawing, Form, Mark};
 use super::parameters::{Fault, Parameters};
 use super::roles::{Role, Roles};
+use super::systems::{System, WGS_84, epsg_code};
 use crate::notes::counted;
 use crate::{Notes, Refusal};
 
@@ -41,6 +42,8 @@ struct Feature<'a> {
     /// With keys in lower case.
     properties: Vec<(String, String)>,
     forms: Vec<(&'a str, Form)>,
+    /// For each form, the name of the coordinate system that applies to it.
+    systems: Vec<Option<String>>,
 }
 
 pub(super) fn read(text: &str, roles: &Roles, drawing: &mut Drawing, notes: &mut Notes) -> Result<(), Refusal> {
@@ -51,11 +54,9 @@ pub(super) fn read(text: &str, roles: &Roles, drawing: &mut Drawing, notes: &mut
         roots.map_err(|error| Refusal::new(format!("the JSON is not valid: {error}"), "export the file again"))?;
     let mut features = Vec::new();
     for root in &roots {
-        if !root["crs"].is_null() {
-            drawing.coordinates = Coordinates::Epsg(system(&root["crs"])?);
-        }
+        let system = system(root);
         for item in root["features"].as_array().or(root.as_array()).map_or(std::slice::from_ref(root), Vec::as_slice) {
-            features.push(Feature::new(item).map_err(|cause| {
+            features.push(Feature::new(item, system.as_deref()).map_err(|cause| {
                 Refusal::new(format!("feature {} {cause}", features.len() + 1), "export the file again as GeoJSON")
             })?);
         }
@@ -65,6 +66,7 @@ pub(super) fn read(text: &str, roles: &Roles, drawing: &mut Drawing, notes: &mut
         notes.ignore(format!("{} without geometry", counted(empty, "feature")));
     }
     features.retain(|feature| !feature.forms.is_empty());
+    drawing.coordinates = common_coordinates(&mut features)?;
     let kinds: Vec<_> = features.iter().map(|feature| feature.kind(roles)).collect();
     // A building is in the way on a square, but is the floor of its rooms.
     let has = |role| kinds.iter().any(|(name, own)| *own == role && name != BUILDING);
@@ -91,13 +93,40 @@ pub(super) fn read(text: &str, roles: &Roles, drawing: &mut Drawing, notes: &mut
     Ok(())
 }
 
-fn system(crs: &Value) -> Result<u32, Refusal> {
-    let named = [&crs["properties"]["name"], &crs["properties"]["code"], crs].into_iter().find_map(plain);
-    let name = named.unwrap_or_default();
-    let code = if name.to_uppercase().ends_with("CRS84") { Some("4326") } else { name.rsplit([':', '/']).next() };
-    code.and_then(|code| code.parse().ok()).ok_or_else(|| {
-        Refusal::new(format!("the coordinate system {crs} is not known"), "export the file in WGS 84 or in a UTM zone")
-    })
+/// The name of the coordinate system that a collection, a feature or a geometry states. The last two keys are Esri's.
+fn system(object: &Value) -> Option<String> {
+    let member = |object: &Value, keys: &[&str]| {
+        let find = |key: &&str| {
+            object.as_object()?.iter().find(|(own, value)| own.eq_ignore_ascii_case(key) && !value.is_null())
+        };
+        keys.iter().find_map(find).map(|(_, value)| value.clone())
+    };
+    let crs = member(object, &["crs", "srsName", "srid", "spatialReference"])?;
+    let inner = member(&crs, &["properties"]).unwrap_or(crs.clone());
+    let name = member(&inner, &["name", "code", "urn", "href", "latestWkid", "wkid", "wkt"]).unwrap_or(inner);
+    Some(plain(&name).unwrap_or(crs.to_string()))
+}
+
+/// Geometries in different systems are all brought to degrees, which those that name none are in already.
+fn common_coordinates(features: &mut [Feature]) -> Result<Coordinates, Refusal> {
+    let names: BTreeSet<Option<String>> = features.iter().flat_map(|feature| feature.systems.clone()).collect();
+    let codes: BTreeSet<Option<u32>> = names.iter().map(|name| epsg_code(name.as_deref()?)).collect();
+    if names.len() <= 1 || (codes.len() == 1 && !codes.contains(&None)) {
+        return Ok(names.into_iter().flatten().next().map_or(Coordinates::Unstated, Coordinates::Named));
+    }
+    let systems = names.iter().flatten().map(|name| Ok((name, System::named(name)?)));
+    let systems: BTreeMap<&String, System> = systems.collect::<Result<_, Refusal>>()?;
+    for ((_, form), name) in features.iter_mut().flat_map(|feature| feature.forms.iter_mut().zip(&feature.systems)) {
+        match name {
+            Some(name) => systems[name].to_degrees(form)?,
+            None if form.points().all(|at| at.x.abs() <= 360.0 && at.y.abs() <= 90.0) => {}
+            None => {
+                let cause = "some geometries name their coordinate system, and others that are not in degrees do not";
+                return Err(Refusal::new(cause, "give the \"crs\" once, for the whole collection"));
+            }
+        }
+    }
+    Ok(Coordinates::Named(WGS_84.into()))
 }
 
 fn plain(value: &Value) -> Option<String> {
@@ -110,15 +139,15 @@ fn plain(value: &Value) -> Option<String> {
 }
 
 impl<'a> Feature<'a> {
-    fn new(item: &'a Value) -> Result<Self, String> {
+    fn new(item: &'a Value, outer: Option<&str>) -> Result<Self, String> {
         let objects = [&item["properties"], &item["properties"]["tags"]].into_iter().filter_map(Value::as_object);
         let text = |value: &Value| plain(value).or((value.is_array() || value.is_object()).then(|| value.to_string()));
         let mut properties: Vec<_> =
             objects.flatten().filter_map(|(key, value)| Some((key.to_lowercase(), text(value)?))).collect();
         properties.extend(item["id"].as_str().map(|id| ("id".into(), id.into())));
-        let mut forms = Vec::new();
-        collect(item.get("geometry").unwrap_or(item), &mut forms)?;
-        Ok(Self { properties, forms })
+        let mut feature = Self { properties, forms: Vec::new(), systems: Vec::new() };
+        collect(item.get("geometry").unwrap_or(item), system(item).as_deref().or(outer), &mut feature)?;
+        Ok(feature)
     }
 
     fn get(&self, key: &str) -> Option<&str> {
@@ -241,7 +270,7 @@ pub(super) fn as_drawn(form: Form, role: Role) -> Form {
     }
 }
 
-fn collect<'a>(geometry: &'a Value, forms: &mut Vec<(&'a str, Form)>) -> Result<(), String> {
+fn collect<'a>(geometry: &'a Value, outer: Option<&str>, feature: &mut Feature<'a>) -> Result<(), String> {
     fn list<T>(value: &Value, item: impl Fn(&Value) -> Option<T>) -> Option<Vec<T>> {
         value.as_array()?.iter().map(item).collect()
     }
@@ -249,6 +278,7 @@ fn collect<'a>(geometry: &'a Value, forms: &mut Vec<(&'a str, Form)>) -> Result<
         return Ok(());
     }
     let kind = geometry["type"].as_str().ok_or("has no \"type\"")?;
+    let system = system(geometry).or(outer.map(String::from));
     let point = |at: &Value| Some(Point::new(at[0].as_f64()?, at[1].as_f64()?));
     let folded = kind.to_lowercase();
     let single: &dyn Fn(&Value) -> Option<Form> = match folded.trim_start_matches("multi") {
@@ -257,7 +287,7 @@ fn collect<'a>(geometry: &'a Value, forms: &mut Vec<(&'a str, Form)>) -> Result<
         "polygon" => &|rings| list(rings, |ring| list(ring, point)).map(Form::Polygon),
         "geometrycollection" => {
             let parts = geometry["geometries"].as_array().ok_or("has no \"geometries\"")?;
-            return parts.iter().try_for_each(|part| collect(part, forms));
+            return parts.iter().try_for_each(|part| collect(part, system.as_deref(), feature));
         }
         _ => return Err(format!("has the type \"{kind}\", which is no GeoJSON geometry")),
     };
@@ -268,6 +298,7 @@ fn collect<'a>(geometry: &'a Value, forms: &mut Vec<(&'a str, Form)>) -> Result<
         single(coordinates).map(|form| vec![form])
     };
     let parts = parts.ok_or_else(|| format!("has coordinates that are not those of a {kind}"))?;
-    forms.extend(parts.into_iter().map(|form| (kind, form)));
+    feature.forms.extend(parts.into_iter().map(|form| (kind, form)));
+    feature.systems.resize(feature.forms.len(), system);
     Ok(())
 }

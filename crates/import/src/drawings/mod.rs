@@ -4,22 +4,30 @@
 //! storeys, and each storey's marks become a floor, its exits and its people.
 
 mod account;
+mod cells;
+mod clues;
 mod drawing;
 mod dxf;
 mod floor;
+mod frame;
 mod gaps;
 mod geojson;
+mod layer_codes;
 mod levels;
 mod limits;
 mod outlines;
 mod parameters;
+mod paving;
 mod people;
 mod places;
 mod polygons;
 mod projection;
+mod reach;
 mod roles;
 mod scenario;
+mod stacking;
 mod storeys;
+mod systems;
 #[cfg(test)]
 mod tests;
 mod units;
@@ -30,10 +38,11 @@ use std::path::{Path, PathBuf};
 
 use drawing::Drawing;
 pub use drawing::Layer;
+use frame::Frame;
 pub use projection::Projection;
 pub use roles::Role;
 use roles::Roles;
-use units::Frame;
+pub use systems::unit_of_system;
 
 use crate::{Imported, Notes, Refusal};
 
@@ -61,13 +70,14 @@ pub fn recognises(path: &Path) -> bool {
     ["dxf", "dwg", "geojson", "wkt"].contains(&extension(path).as_str())
 }
 
-/// Several files are several floors, lowest first.
+/// Several files are several floors, in the order of their names' meaning or else lowest first.
 pub fn import(files: &[PathBuf], options: &Options) -> Result<Imported, Refusal> {
     convert(files.iter().map(|path| load(path)), options)
 }
 
 pub fn layers(files: &[PathBuf], options: &Options) -> Result<Vec<Layer>, Refusal> {
-    let (roles, frame) = (Roles::new(options)?, Frame::new(options)?);
+    let (roles, mut frame) = (Roles::new(options)?, Frame::new(options)?);
+    frame.only_lists = true;
     let mut layers = Vec::new();
     for path in files {
         let (path, bytes) = load(path)?;
@@ -98,7 +108,7 @@ fn convert<'a>(files: impl Iterator<Item = Result<File<'a>, Refusal>>, options: 
     }
     account::check_mapping(&drawings, options)?;
     let storeys = storeys::deal(&drawings, options, &mut notes)?;
-    account::note_layers(&drawings, &mut notes);
+    account::note_layers(&drawings, &roles, &mut notes);
     let scenario = scenario::write(&storeys, frame.georeference(), options, &mut notes)?;
     Ok(Imported { scenario, notes })
 }

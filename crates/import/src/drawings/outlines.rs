@@ -7,7 +7,7 @@ use rstar::primitives::GeomWithData;
 
 use super::Role;
 use super::account::listed;
-use super::drawing::{Form, Mark};
+use super::drawing::{Form, Islands, Mark};
 use super::gaps::{self, TOUCHING};
 use super::parameters::Parameters;
 use super::polygons::{self, filled, length, united};
@@ -97,7 +97,7 @@ impl<'a> Outlines<'a> {
                 }
                 (Form::Path(_), None) => MultiPolygon::empty(),
                 (Form::Polygon(rings), _) => faults.polygon(rings),
-                (Form::Hatch(rings), _) => polygons::odd(rings),
+                (Form::Hatch(rings, islands), _) => hatched(rings, *islands),
                 (&Form::Point(shape), _) => {
                     outlines.points.push(Item { shape, parameters });
                     continue;
@@ -153,6 +153,18 @@ impl<'a> Outlines<'a> {
         };
         let hatched: std::collections::BTreeSet<_> = self.areas.iter().map(summary).collect();
         self.loops.iter().filter(|item| !hatched.contains(&summary(item))).chain(&self.areas).collect()
+    }
+}
+
+fn hatched(rings: &[Vec<Point>], islands: Islands) -> MultiPolygon {
+    match islands {
+        Islands::Alternate => polygons::odd(rings),
+        Islands::Outermost => {
+            let parts = polygons::odd(rings).0;
+            let parents = polygons::parents(&parts);
+            parts.into_iter().zip(parents).filter(|(_, parent)| parent.is_none()).map(|(part, _)| part).collect()
+        }
+        Islands::Ignored => united(&rings.iter().flat_map(filled).collect::<Vec<_>>()),
     }
 }
 

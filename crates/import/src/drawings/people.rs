@@ -35,7 +35,7 @@ pub(super) fn sources(
     let mut sources = drawn(&Outlines::new(marks, Role::Sources, gap, notes), notes);
     read_texts(marks, &mut sources, notes);
     follow_journeys(marks, places, &mut sources, notes);
-    let parts: Vec<Vec<usize>> = places.iter().map(|place| ground.parts(&place.area)).collect();
+    let parts: Vec<Vec<usize>> = places.iter().map(|place| ground.parts_at(place)).collect();
     let (mut assumed, mut off_floor, mut unrouted, mut empty) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     let mut assumed_people = 0.0;
     sources.retain_mut(|source| {

@@ -1,6 +1,6 @@
 //! Exits and waypoints, as targets on the floor or as doors in its outline.
 
-use geo::{Area, BooleanOps, Intersects, MultiPolygon, Simplify};
+use geo::{Area, BooleanOps, Intersects, MultiPolygon, Polygon, Simplify};
 use passus_geometry::{Bounds, Point, Region, Segment, shapes};
 
 use super::Role;
@@ -8,18 +8,18 @@ use super::account::{listed, spell};
 use super::floor::Floor;
 use super::outlines::Outlines;
 use super::parameters::Parameters;
-use super::polygons::{self, edges, probe, segments, stroke, united};
+use super::polygons::{self, edges, mean_width, probe, segments, stroke, united};
+use super::reach::{self, Drawn, Fate, REACH, Solids};
 use crate::Notes;
 
-/// How far from the floor's edge an exit may be drawn, in m. A wall may lie between.
-const REACH: f64 = 0.8;
 /// Half the size of a target that is drawn as a point or a line.
 const HALF_TARGET: f64 = 0.25;
 const NARROWEST_DOOR: f64 = 0.45;
 
 /// A floor, ready for questions about what lies on it.
 pub(super) struct Ground<'a> {
-    floor: &'a Floor,
+    pub floor: &'a Floor,
+    pub solids: Solids<'a>,
     pub region: Region,
     /// Its edges, of which those that are in line count as one.
     rim: Vec<Segment>,
@@ -38,7 +38,7 @@ impl<'a> Ground<'a> {
     pub fn new(floor: &'a Floor) -> Self {
         let rim =
             floor.area.simplify(0.01).iter().flat_map(edges).filter(|edge| edge.length() >= NARROWEST_DOOR).collect();
-        Self { floor, region: Region::from_polygons(floor.area.iter().cloned()), rim }
+        Self { floor, solids: Solids::new(floor), region: Region::from_polygons(floor.area.iter().cloned()), rim }
     }
 
     pub fn cut(&self, area: &MultiPolygon) -> MultiPolygon {
@@ -55,6 +55,24 @@ impl<'a> Ground<'a> {
         (0..parts.len()).filter(|&part| parts.len() == 1 || area.intersects(&parts[part])).collect()
     }
 
+    /// The same for a place. A door belongs to the part that it opens from, whatever else was drawn for it.
+    pub fn parts_at(&self, place: &Place) -> Vec<usize> {
+        let threshold =
+            |door: Segment| shapes::circle(door.at(0.5) + door.along().normalize_or_zero().perp() * 0.05, 0.02);
+        place.door.map_or_else(|| self.parts(&place.area), |door| self.parts(&threshold(door).into()))
+    }
+
+    /// Whether something that is drawn at a point can mean this stretch of the floor's edge, with no other wall between.
+    fn is_in_sight(&self, at: Point, stretch: Segment) -> bool {
+        let link = Segment::new(at, stretch.at(0.5));
+        let mut is_clear = true;
+        self.region.outline().visit(link.bounds(), |edge| {
+            let is_between = |share: f64| share * link.length() > 0.02 && (1.0 - share) * link.length() > 0.02;
+            is_clear &= !link.meets(edge).is_some_and(is_between);
+        });
+        is_clear
+    }
+
     /// The stretch of the floor's edge that a line is drawn along. An opening in the outer wall comes first.
     fn edge_along(&self, line: Segment) -> Option<Segment> {
         let stretch = |edge: &Segment| {
@@ -63,7 +81,8 @@ impl<'a> Ground<'a> {
             let stretch = Segment::new(edge.from + along * from.min(to), edge.from + along * from.max(to));
             let distance = line.distance_squared(stretch.at(0.5)).sqrt();
             let is_parallel = along.dot(line.along().normalize_or_zero()).abs() > 0.97;
-            (is_parallel && distance <= REACH && stretch.length() >= NARROWEST_DOOR).then_some((stretch, distance))
+            let is_along = is_parallel && distance <= REACH && stretch.length() >= NARROWEST_DOOR;
+            (is_along && self.is_in_sight(line.closest_point(stretch.at(0.5)), stretch)).then_some((stretch, distance))
         };
         let nearest = |a: &(Segment, f64), b: &(Segment, f64)| a.1.total_cmp(&b.1);
         let doorway = self.floor.doorways.iter().filter_map(stretch).min_by(nearest);
@@ -80,14 +99,17 @@ impl<'a> Ground<'a> {
     /// For an area beside the floor: the door that its nearest side lies along.
     fn edge_beside(&self, area: &MultiPolygon) -> Option<Segment> {
         let sides = area.iter().flat_map(edges).filter(|side| side.length() >= NARROWEST_DOOR);
-        let doors =
-            sides.filter_map(|side| self.edge_along(side).map(|door| (door, side.distance_squared(door.at(0.5)))));
-        doors.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(door, _)| door)
+        let link = |side: Segment, door: Segment| Segment::new(side.closest_point(door.at(0.5)), door.at(0.5));
+        let doors = sides.filter_map(|side| self.edge_along(side).map(|door| (door, link(side, door))));
+        let (door, link) = doors.min_by(|a, b| a.1.length().total_cmp(&b.1.length()))?;
+        (!self.solids.hide(link)).then_some(door)
     }
 
     /// The opening that a point marks, or a door of a given width there.
     fn edge_at(&self, at: Point, width: Option<f64>) -> Option<Segment> {
-        let doorway = self.floor.doorways.iter().find(|doorway| doorway.distance_squared(at) <= REACH * REACH);
+        let is_marked =
+            |doorway: &&Segment| doorway.distance_squared(at) <= REACH * REACH && self.is_in_sight(at, **doorway);
+        let doorway = self.floor.doorways.iter().find(is_marked);
         doorway.copied().or_else(|| {
             let half = width? / 2.0;
             let edge = self.rim.iter().min_by(|a, b| a.distance_squared(at).total_cmp(&b.distance_squared(at)))?;
@@ -96,20 +118,14 @@ impl<'a> Ground<'a> {
         })
     }
 
-    /// The area, grown if need be to reach the floor.
-    fn reaching(&self, area: MultiPolygon, grown: &mut Vec<Point>) -> Option<MultiPolygon> {
-        if self.cut(&area).unsigned_area() > 1e-3 {
-            return Some(area);
-        }
-        let corners = area.iter().flat_map(edges).flat_map(|edge| [edge.from, edge.at(0.5)]);
-        let distance = corners.map(|at| self.region.outline().distance_up_to(at, 2.0 * REACH)).reduce(f64::min)?;
-        grown.extend((distance <= REACH).then(|| centre(&area)));
-        (distance <= REACH).then(|| polygons::offset(&area, distance + 0.1))
+    fn is_doorway(&self, door: Segment) -> bool {
+        self.floor.doorways.iter().any(|doorway| doorway.distance_squared(door.at(0.5)) < 0.01)
     }
 
     pub fn places<'b>(&self, outlines: &Outlines<'b>, role: Role, notes: &mut Notes) -> Vec<Place<'b>> {
         let is_exit = role == Role::Exits;
         let (mut widened, mut grown, mut lost) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut walled_off, mut cut_off, mut in_wall) = (Vec::new(), Vec::new(), Vec::new());
         let mut drawn = Vec::new();
         for item in outlines.surfaces() {
             let (cut, whole) = (self.cut(&item.shape), item.shape.unsigned_area());
@@ -119,33 +135,52 @@ impl<'a> Ground<'a> {
             let covered: Vec<_> =
                 self.floor.doorways.iter().filter(is_covered).filter(|_| is_exit && is_mostly_off).collect();
             // What it reaches of the floor through the wall beside them is no way out.
-            drawn.extend(covered.iter().map(|&&doorway| (item.shape.clone(), Some(doorway), item.parameters)));
+            drawn.extend(
+                covered.iter().map(|&&doorway| (item.shape.clone(), Drawn::Area, Some(doorway), item.parameters)),
+            );
             if !covered.is_empty() {
                 continue;
             }
             let door = (is_exit && is_off).then(|| self.edge_beside(&item.shape)).flatten();
-            if is_exit && self.floor.is_walled && door.is_none() && (is_off || cut.0.len() > 1) {
-                let wall = format!("the wall at the exit at {}", spell(centre(&item.shape)));
-                notes
-                    .miss(format!("{wall}, through which people reach it: draw the exit as a line across its opening"));
+            let is_whole_piece =
+                |piece: &&Polygon| mean_width(piece) >= 0.2 || piece.unsigned_area() >= cut.unsigned_area() / 5.0;
+            let wall = format!("the wall at the exit at {}", spell(centre(&item.shape)));
+            if is_exit && door.is_none() && self.floor.has_walls && cut.iter().filter(is_whole_piece).count() > 1 {
+                let what = format!("{wall}, through which people reach it: draw the exit as a line across its opening");
+                if self.floor.is_walled { notes.miss(what) } else { notes.guess(format!("it leaves out {what}")) }
+            } else if is_exit && self.floor.is_walled && is_mostly_off && (door.is_some() || !is_off) {
+                let is_open = door.is_some_and(|door| self.is_doorway(door));
+                in_wall.extend((!is_open).then(|| centre(&item.shape)));
             }
-            drawn.push((item.shape.clone(), door, item.parameters));
+            drawn.push((item.shape.clone(), Drawn::Area, door, item.parameters));
         }
         for item in &outlines.lines {
             let (from, to) = (item.shape[0], item.shape[item.shape.len() - 1]);
-            let door = is_exit.then(|| self.edge_along(Segment::new(from, to))).flatten();
+            let chord = Segment::new(from, to);
+            // A line may be drawn on either face of a wall, but not in the open behind it.
+            let is_behind_wall = |door: &Segment| {
+                let link = Segment::new(chord.closest_point(door.at(0.5)), door.at(0.5));
+                !self.region.contains(link.from) && self.solids.cross(link) && !self.solids.touch(link.from)
+            };
+            let door = is_exit.then(|| self.edge_along(chord)).flatten().filter(|door| !is_behind_wall(door));
             let band: Vec<_> = segments(&item.shape).map(|segment| stroke(segment, HALF_TARGET / 5.0)).collect();
+            let middle = item.shape[(item.shape.len() - 1) / 2].midpoint(item.shape[item.shape.len() / 2]);
             widened.extend(door.is_none().then_some(from.midpoint(to)));
-            drawn.push((united(&band), door, item.parameters));
+            drawn.push((united(&band), Drawn::Line(middle), door, item.parameters));
         }
         for item in &outlines.points {
             let door =
                 is_exit.then(|| self.edge_at(item.shape, item.parameters.and_then(|own| own.thickness))).flatten();
             widened.extend(door.is_none().then_some(item.shape));
-            drawn.push((shapes::circle(item.shape, HALF_TARGET).into(), door, item.parameters));
+            drawn.push((
+                shapes::circle(item.shape, HALF_TARGET).into(),
+                Drawn::Point(item.shape),
+                door,
+                item.parameters,
+            ));
         }
         let mut places: Vec<Place> = Vec::new();
-        for (area, door, parameters) in drawn {
+        for (area, form, door, parameters) in drawn {
             let middle = centre(&area);
             let area = match door {
                 Some(door)
@@ -157,18 +192,35 @@ impl<'a> Ground<'a> {
                     notes.repair(format!("exits: the one at {} is drawn twice", spell(middle)));
                     continue;
                 }
-                Some(door) => Some(area.union(&stroke(door, 0.01))),
-                None => self.reaching(area, &mut grown),
+                Some(door) => area.union(&stroke(door, 0.01)),
+                None => match reach::settle(self, area, form, is_exit) {
+                    Fate::OnFloor(area, beyond) => {
+                        cut_off.extend(beyond);
+                        area
+                    }
+                    Fate::Grown(area) => {
+                        grown.push(middle);
+                        area
+                    }
+                    Fate::GrownFromWall(area) => {
+                        in_wall.push(middle);
+                        area
+                    }
+                    Fate::BehindWall => {
+                        walled_off.push(middle);
+                        continue;
+                    }
+                    Fate::TooFar => {
+                        lost.push(middle);
+                        continue;
+                    }
+                },
             };
-            match area {
-                Some(area) => places.push(Place { id: String::new(), role, parameters, area, door }),
-                None => lost.push(middle),
-            }
+            places.push(Place { id: String::new(), role, parameters, area, door });
         }
         let noun = if is_exit { "exit" } else { "waypoint" };
         for door in places.iter().filter_map(|place| place.door) {
-            let is_open = self.floor.doorways.iter().any(|doorway| doorway.distance_squared(door.at(0.5)) < 0.01);
-            if self.floor.is_walled && !is_open {
+            if self.floor.is_walled && !self.is_doorway(door) {
                 notes.approximate(format!(
                     "the exit at {} opens a wall that is drawn without a gap",
                     spell(door.at(0.5))
@@ -192,6 +244,21 @@ impl<'a> Ground<'a> {
             if !places.is_empty() {
                 notes.approximate(format!("{} {what}", listed(places, noun)));
             }
+        }
+        if !cut_off.is_empty() {
+            notes.repair(format!("{noun}s: cut off {} on the other side of a wall", listed(&cut_off, "sliver")));
+        }
+        if !in_wall.is_empty() {
+            let exits = listed(&in_wall, noun);
+            notes.guess(format!(
+                "{exits}, taken to open a wall that is drawn without a gap; draw each as a line across its opening"
+            ));
+        }
+        if !walled_off.is_empty() {
+            let places = listed(&walled_off, noun);
+            notes.miss(format!(
+                "{places}, behind a wall without a gap: draw each on the floor, or an exit as a line across its opening"
+            ));
         }
         if !lost.is_empty() {
             notes.miss(format!("{}, more than {REACH} m from the floor", listed(&lost, noun)));

@@ -41,6 +41,33 @@ pub(super) fn middle(polygon: &Polygon) -> Point {
     bounds.min.midpoint(bounds.max)
 }
 
+pub(super) fn perimeter(polygon: &Polygon) -> f64 {
+    edges(polygon).map(|edge| edge.length()).sum()
+}
+
+/// That of a long strip is its width.
+pub(super) fn mean_width(polygon: &Polygon) -> f64 {
+    2.0 * polygon.unsigned_area() / perimeter(polygon)
+}
+
+/// Finds the numbers of polygons by their bounds.
+pub(super) struct Index(RTree<GeomWithData<Rectangle<[f64; 2]>, usize>>);
+
+impl Index {
+    pub fn new<'a>(polygons: impl IntoIterator<Item = &'a Polygon>) -> Self {
+        let entry = |(index, Bounds { min, max })| {
+            GeomWithData::new(Rectangle::from_corners(min.to_array(), max.to_array()), index)
+        };
+        Self(RTree::bulk_load(polygons.into_iter().map(bounds).enumerate().map(entry).collect()))
+    }
+
+    pub fn near(&self, Bounds { min, max }: Bounds) -> impl Iterator<Item = usize> {
+        self.0
+            .locate_in_envelope_intersecting(AABB::from_corners(min.to_array(), max.to_array()))
+            .map(|entry| entry.data)
+    }
+}
+
 /// A point just inside.
 pub(super) fn probe(polygon: &Polygon, depth: f64) -> Point {
     let longest = edges(polygon).max_by(|a, b| a.length().total_cmp(&b.length()));
@@ -92,13 +119,10 @@ pub(super) fn parents(polygons: &[Polygon]) -> Vec<Option<usize>> {
     let shell = |index: usize| Polygon::new(polygons[index].exterior().clone(), vec![]);
     let areas: Vec<f64> = (0..polygons.len()).map(|index| shell(index).unsigned_area()).collect();
     let boxes: Vec<Bounds> = polygons.iter().map(bounds).collect();
-    let entry = |(index, own): (usize, &Bounds)| {
-        GeomWithData::new(Rectangle::from_corners(own.min.to_array(), own.max.to_array()), index)
-    };
-    let tree = RTree::bulk_load(boxes.iter().enumerate().map(entry).collect());
+    let tree = Index::new(polygons);
     let mut insides: Vec<Option<IntervalTreeMultiPolygon<f64>>> = polygons.iter().map(|_| None).collect();
     let parent = |(index, own): (usize, &Bounds)| {
-        let near = tree.locate_in_envelope_intersecting(AABB::from_point(own.min.to_array())).map(|entry| entry.data);
+        let near = tree.near(Bounds::around(own.min, 0.0));
         let is_around = |&other: &usize| {
             areas[other] > areas[index]
                 && boxes[other].min.cmplt(own.min).all()

@@ -1,6 +1,6 @@
 //! The transverse Mercator projection on WGS 84, by Krüger's series in the third flattening.
 
-use libm::{asin, asinh, atan, atan2, atanh, cos, cosh, exp, hypot, sin, sinh, tan};
+use libm::{asin, asinh, atan, atan2, atanh, cos, cosh, hypot, sin, sinh, tan};
 
 const EQUATOR_RADIUS: f64 = 6_378_137.0;
 const FLATTENING: f64 = 1.0 / 298.257_223_563;
@@ -48,6 +48,11 @@ impl Projection {
         Some(Self { meridian: f64::from(epsg % 100) * 6.0 - 183.0, scale: 0.9996, offset: [5e5, north] })
     }
 
+    /// How long a metre on the ground is on the map, at a place of the map.
+    pub(super) fn scale_at(&self, [easting, _]: [f64; 2]) -> f64 {
+        self.scale * cosh((easting - self.offset[0]) / (self.scale * RADIUS))
+    }
+
     pub fn to_metres(&self, [longitude, latitude]: [f64; 2]) -> [f64; 2] {
         let (east, latitude) = ((longitude - self.meridian).to_radians(), latitude.to_radians());
         let slope = sinh(asinh(tan(latitude)) - flattening_term(latitude));
@@ -80,10 +85,6 @@ fn series([x, y]: [f64; 2], terms: [f64; 4], sign: f64) -> [f64; 2] {
 /// A longitude from -180 to 180.
 pub(super) fn wrapped(longitude: f64) -> f64 {
     longitude - 360.0 * (longitude / 360.0).round()
-}
-
-pub(super) fn web_mercator_to_degrees([x, y]: [f64; 2]) -> [f64; 2] {
-    [(x / EQUATOR_RADIUS).to_degrees(), 2.0 * atan(exp(y / EQUATOR_RADIUS)).to_degrees() - 90.0]
 }
 
 #[cfg(test)]

@@ -5,6 +5,7 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 use super::Options;
+use super::levels::is_level_word;
 use crate::Refusal;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -97,7 +98,93 @@ const NAMES: [(Role, &str, &str); 15] = [
 ];
 
 /// A layer with one of these is ignored. With the name of something solid beside it, as in "roof columns", it has no role.
-const OVERHEAD_OR_AID: &str = "grid grids axis axes background light lights lighting ceiling clng roof achse achsen raster *rahmen dach decke decken";
+const OVERHEAD_OR_AID: &str = "grid grids axis axes background ceiling clng roof above below overhead beam beams header headers \
+    joist* truss* achse achsen raster *rahmen dach decke decken unterzug* plafond* toiture";
+/// The same holds for these, which also say plainly that the "exit" beside them is none.
+const LAMPS_AND_SIGNS: &str = "light lights lighting lite lamp lamps luminaire* symbol* arrow* *leuchte *leuchten *beleuchtung \
+    *schild *schilder piktogramm* eclairage";
+/// And for these, unless the name also says that they are the floor.
+const TILES: &str = "tile tiles tiling pavers *fliesen";
+/// These lie under the floor, except in a basement.
+const FOUNDATIONS: &str =
+    "foundation* footing* footer* stem pile piles fndn ftng *fundament* grundung fondation* cimentacion*";
+const DEMOLISHED: &str = "demo demolition demolished abbruch";
+/// With any other word beside it, "exit" may name a thing near the exit, such as its alarm.
+const BESIDE_EXIT: &str = "jps emergency fire main side rear back front final egress escape evac evacuation area areas zone zones \
+    line lines point points polygon* layer new existing north south east west ne nw se sw nord sud ost left right secours de di";
+
+/// The role that a layer's name suggests.
+#[derive(Clone, Copy)]
+pub(super) struct Reading {
+    pub role: Role,
+    /// Why it may be wrong in a way that changes the result. It follows the layer's name in a sentence.
+    pub doubt: Option<&'static str>,
+}
+
+impl Reading {
+    pub const FOUNDATION: Self =
+        Self::doubted(Role::Ignore, "is left out, as its name says that it lies under the floor");
+
+    pub const fn sure(role: Role) -> Self {
+        Self { role, doubt: None }
+    }
+
+    pub const fn doubted(role: Role, doubt: &'static str) -> Self {
+        Self { role, doubt: Some(doubt) }
+    }
+
+    pub fn of(name: &str) -> Option<Self> {
+        // A referenced drawing puts its own name before those of its layers.
+        let name = name.rsplit(['|', '$']).next().unwrap_or(name);
+        let by_words = Self::by_words(name);
+        super::layer_codes::read(name, by_words).or(by_words)
+    }
+
+    fn by_words(name: &str) -> Option<Self> {
+        let words = words(name);
+        let is_among = |list: &str, word: &str| list.split_whitespace().any(|pattern| glob(pattern, word));
+        let has = |list: &str| words.iter().any(|word| is_among(list, word));
+        let named: Vec<Role> = NAMES.iter().filter(|row| has(row.2)).map(|row| row.0).collect();
+        let is_solid = named.iter().any(|role| role.is_solid());
+        let fits_an_exit = |word: &String| {
+            let mut lists = NAMES.iter().filter(|row| matches!(row.0, Role::Exits | Role::Gates | Role::Doors));
+            word.chars().count() < 2
+                || word.chars().all(char::is_numeric)
+                || is_level_word(word)
+                || is_among(BESIDE_EXIT, word)
+                || lists.any(|row| is_among(row.2, word))
+        };
+        // "Floor" is a role by itself, but "floor finish" is not.
+        let is_floor = |word: &String| ["floor", "floors", "boden"].contains(&word.as_str());
+        Some(match named.first() {
+            Some(Role::Ignore) if is_solid && !has(DEMOLISHED) && !has("ignore") => Self::doubted(
+                Role::Ignore,
+                "is left out as a note or as overhead, though its name has something solid in it",
+            ),
+            Some(Role::Ignore) => Self::sure(Role::Ignore),
+            _ if has(FOUNDATIONS) && is_solid => Self::FOUNDATION,
+            _ if has(FOUNDATIONS) => Self::sure(Role::Ignore),
+            Some(Role::Exits | Role::Sources) if has(OVERHEAD_OR_AID) && !has(LAMPS_AND_SIGNS) => {
+                Self::doubted(Role::Ignore, "is left out, as its name says that it is not on this floor")
+            }
+            _ if has(OVERHEAD_OR_AID) || has(LAMPS_AND_SIGNS) || (has(TILES) && !named.contains(&Role::Walkable)) => {
+                Self::sure(if is_solid || named.contains(&Role::Furniture) { Role::Unknown } else { Role::Ignore })
+            }
+            Some(Role::Stairs) if named.contains(&Role::Walls) => Self::sure(Role::Walls),
+            Some(Role::Exits) if named.iter().any(|role| matches!(role, Role::Walls | Role::Obstacles)) => {
+                Self::sure(Role::Unknown)
+            }
+            Some(Role::Exits) if !words.iter().all(fits_an_exit) => {
+                Self::doubted(Role::Exits, "is taken as exits, for one word of its name")
+            }
+            Some(&first) => Self::sure(first),
+            None if words.iter().any(is_floor) && words.iter().all(|word| is_floor(word) || is_level_word(word)) => {
+                Self::sure(Role::Walkable)
+            }
+            None => return None,
+        })
+    }
+}
 
 impl Role {
     pub fn name(self) -> &'static str {
@@ -117,23 +204,7 @@ impl Role {
     }
 
     pub(super) fn by_name(name: &str) -> Option<Self> {
-        // A referenced drawing puts its own name before those of its layers.
-        let words = words(name.rsplit(['|', '$']).next().unwrap_or(name));
-        let has = |pattern: &str| words.iter().any(|word| glob(pattern, word));
-        let named: Vec<Self> = NAMES.iter().filter(|row| row.2.split_whitespace().any(has)).map(|row| row.0).collect();
-        let is_solid = named.iter().any(|role| role.is_solid() || *role == Self::Furniture);
-        let common = match named.first() {
-            Some(Self::Ignore) => Some(Self::Ignore),
-            _ if OVERHEAD_OR_AID.split_whitespace().any(has) => {
-                Some(if is_solid { Self::Unknown } else { Self::Ignore })
-            }
-            Some(Self::Stairs) if named.contains(&Self::Walls) => Some(Self::Walls),
-            first => first.copied(),
-        };
-        // "Floor" is a role by itself, but "floor finish" is not.
-        let is_floor = |word: &String| ["floor", "floors", "boden"].contains(&word.as_str());
-        let is_bare = words.iter().all(|word| is_floor(word) || super::levels::is_level_word(word));
-        common.or((is_bare && words.iter().any(is_floor)).then_some(Self::Walkable))
+        Reading::of(name).map(|reading| reading.role)
     }
 }
 
@@ -192,6 +263,12 @@ impl Roles {
         options.layers.iter().map(parse).collect::<Result<_, _>>().map(Self)
     }
 
+    /// Whether the user gave this very layer a role, and not by a pattern with `*`.
+    pub fn names(&self, name: &str) -> bool {
+        let is_exact = |pattern: &str| !pattern.contains('*') && fits(pattern, name);
+        self.0.iter().any(|(patterns, _)| is_exact(patterns) || patterns.split(',').any(is_exact))
+    }
+
     /// The most specific pattern counts, and of equal ones the last.
     pub fn given(&self, name: &str) -> Option<Role> {
         let fitting = self.0.iter().filter(|(pattern, _)| fits(pattern, name));
@@ -220,6 +297,12 @@ mod tests {
             ("Treppenhauswand", Some(Role::Walls)),
             ("Floor 2", Some(Role::Walkable)),
             ("floor finish", None),
+            ("exit lamps", Some(Role::Ignore)),
+            ("Notausgang-Schilder", Some(Role::Ignore)),
+            ("exit passage walls", Some(Role::Unknown)),
+            ("Foundation walls", Some(Role::Ignore)),
+            ("walls above", Some(Role::Unknown)),
+            ("floor tiles", Some(Role::Ignore)),
             ("wallpaper", None),
             ("0", None),
         ] {

@@ -47,6 +47,7 @@ pub(super) fn write(
             (&mut notes.carried, own.carried),
             (&mut notes.repaired, own.repaired),
             (&mut notes.approximated, own.approximated),
+            (&mut notes.guessed, own.guessed),
             (&mut notes.ignored, own.ignored),
             (&mut notes.missing, own.missing),
         ] {

@@ -4,6 +4,7 @@ use super::account::unmapped;
 use super::drawing::{Drawing, Layer, Mark};
 use super::levels::level;
 use super::roles::fits;
+use super::stacking::stack;
 use super::{Options, Role, limits};
 use crate::{Notes, Refusal};
 
@@ -33,8 +34,12 @@ pub(super) fn deal<'a>(
     let height = options.storey_height.unwrap_or(STOREY_HEIGHT);
     let mut storeys: Vec<Storey> = Vec::new();
     let mut is_height_used = false;
-    for drawing in drawings {
-        let shares = shares(drawing, options, drawings.len() > 1).map_err(|refusal| drawing.blame(refusal))?;
+    let as_given = || drawings.iter().map(|drawing| (drawing, None)).collect();
+    for (drawing, number) in if options.floors.is_empty() { stack(drawings, notes) } else { as_given() } {
+        let mut shares = shares(drawing, options, drawings.len() > 1).map_err(|refusal| drawing.blame(refusal))?;
+        if let [only] = &mut shares[..] {
+            only.number = number;
+        }
         let ground = shares.iter().position(|share| share.number == Some(0.0)).unwrap_or(0);
         let common: Vec<bool> =
             (0..drawing.layers.len()).map(|layer| shares.iter().all(|share| !share.owns[layer])).collect();
@@ -46,10 +51,15 @@ pub(super) fn deal<'a>(
             let title = layer.title();
             match layer.role {
                 _ if is_foreign(layer) => notes.miss(format!("layer {title}, which belongs to none of the floors")),
-                role if is_everywhere(role) => {
-                    notes.approximate(format!("layer {title} names no floor, so it is on all"))
+                _ if shares.len() == 1 => {
+                    notes.approximate(format!("layer {title} names no floor, so it is on \"{}\"", shares[0].id))
                 }
-                _ => notes.approximate(format!("layer {title} names no floor, so it is on \"{}\"", shares[ground].id)),
+                role => {
+                    let floors = if is_everywhere(role) { "all".into() } else { format!("\"{}\"", shares[ground].id) };
+                    notes.guess(format!(
+                        "layer {title} names no floor, so it is on {floors}; --floor gives each floor its layers"
+                    ))
+                }
             }
         }
         for (index, share) in shares.iter().enumerate() {
@@ -80,7 +90,7 @@ pub(super) fn deal<'a>(
         }
     }
     if storeys.len() > 1 && is_height_used && options.storey_height.is_none() {
-        notes.approximate(format!("the floors are taken to be {height} m apart; --storey-height gives another height"));
+        notes.guess(format!("the floors are taken to be {height} m apart; --storey-height settles it"));
     }
     Ok(storeys)
 }

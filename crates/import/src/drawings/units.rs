@@ -1,13 +1,10 @@
-//! The way from a file's coordinates to metres.
+//! The unit of length that a drawing is read in.
 
-use passus_geometry::{Bounds, Point};
-use serde_json::{Value, json};
+use passus_geometry::Point;
 
-use super::account::listed;
-use super::drawing::{Coordinates, Drawing};
+use super::clues::Clues;
+use super::drawing::Drawing;
 use super::limits::WIDEST_PLAN;
-use super::projection::{web_mercator_to_degrees, wrapped};
-use super::{Options, Projection};
 use crate::{Notes, Refusal};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -19,6 +16,8 @@ pub(super) struct Unit {
 pub(super) const METRES: Unit = Unit { name: "metres", metres: 1.0 };
 const CENTIMETRES: Unit = Unit { name: "centimetres", metres: 0.01 };
 const MILLIMETRES: Unit = Unit { name: "millimetres", metres: 0.001 };
+pub(super) const INCHES: Unit = Unit { name: "inches", metres: 0.0254 };
+const FEET: Unit = Unit { name: "feet", metres: 0.3048 };
 
 /// Each with its number in a DXF header, and its other spellings.
 const UNITS: [(Unit, f64, &str); 10] = [
@@ -27,19 +26,41 @@ const UNITS: [(Unit, f64, &str); 10] = [
     (MILLIMETRES, 4.0, "mm millimetre millimeter millimeters"),
     (Unit { name: "decimetres", metres: 0.1 }, 14.0, "dm"),
     (Unit { name: "kilometres", metres: 1000.0 }, 7.0, "km"),
-    (Unit { name: "inches", metres: 0.0254 }, 1.0, "in inch"),
-    (Unit { name: "feet", metres: 0.3048 }, 2.0, "ft foot"),
+    (INCHES, 1.0, "in inch"),
+    (FEET, 2.0, "ft foot"),
     (Unit { name: "yards", metres: 0.9144 }, 10.0, "yd yard"),
     (Unit { name: "miles", metres: 1609.344 }, 3.0, "mi mile"),
     (Unit { name: "US survey feet", metres: 1200.0 / 3937.0 }, 21.0, "us-ft"),
 ];
-const WEB_MERCATOR: [u32; 4] = [3857, 3785, 900_913, 102_100];
-/// No plan is this small in metres, and any that a scenario can hold is smaller in degrees.
-const WIDEST_IN_DEGREES: f64 = 0.5;
+/// What plans are drawn in, each with the misfit that it starts with for being rarer.
+const CANDIDATES: [(Unit, f64); 5] =
+    [(METRES, 0.0), (MILLIMETRES, 0.0), (CENTIMETRES, 0.7), (INCHES, 1.0), (FEET, 1.0)];
+/// A unit with a greater misfit convinces nobody.
+const CONVINCING: f64 = 3.2;
+/// By how much a unit must fit better than the next to be chosen, which is odds of 7 to 1.
+const CLEAR_LEAD: f64 = 2.0;
+/// By how much it must fit better than the stated one for a warning, and for a refusal.
+const LEAD_OVER_STATED: [f64; 2] = [3.5, 6.0];
+
+/// What a file says of its unit.
+#[derive(Clone, Copy)]
+pub(super) enum Stated {
+    Header(Unit),
+    /// Nothing, but files of its kind are in this unit as a rule.
+    Custom(Unit),
+    Nothing,
+}
 
 impl Unit {
     pub fn from_header(number: f64) -> Option<Self> {
         UNITS.iter().find(|row| row.1 == number).map(|row| row.0)
+    }
+
+    pub fn named(word: &str) -> Option<Self> {
+        UNITS
+            .iter()
+            .find(|(unit, _, others)| unit.name == word || others.split(' ').any(|own| own == word))
+            .map(|row| row.0)
     }
 
     fn could_be(self, size: Point) -> bool {
@@ -47,189 +68,96 @@ impl Unit {
         (1.0..=WIDEST_PLAN).contains(&size.max_element()) && size.element_product() <= 1e7
     }
 
-    fn likeliest(size: Point) -> Self {
+    /// Where the size is all that is known. Between these, a site in metres is as likely as a house in inches.
+    fn by_size(size: Point) -> Option<Self> {
         match size.max_element() {
-            ..1000.0 => METRES,
-            ..3000.0 => CENTIMETRES,
-            _ => MILLIMETRES,
+            ..=200.0 => Some(METRES),
+            5000.0.. => Some(MILLIMETRES),
+            _ => None,
         }
     }
 }
 
-fn spell(size: Point) -> String {
+pub(super) fn spell(size: Point) -> String {
     let [x, y] = size.to_array().map(|side| (side * 1000.0).round() / 1000.0);
     format!("{x} × {y} m")
 }
 
-/// The coordinates that all files of an import share.
-#[derive(Default)]
-pub(super) struct Frame {
-    pub unit: Option<Unit>,
-    pub is_degrees: bool,
-    origin: Option<[f64; 2]>,
-    epsg: Option<u32>,
-    /// Whether the files so far were projected here.
-    projected: Option<bool>,
-}
-
-impl Frame {
-    pub fn new(options: &Options) -> Result<Self, Refusal> {
-        let Some(given) = &options.unit else { return Ok(Self::default()) };
-        let word = given.trim().to_lowercase();
-        let unit = UNITS.iter().find(|(unit, _, others)| unit.name == word || others.split(' ').any(|own| own == word));
-        let is_degrees = ["deg", "degree", "degrees"].contains(&word.as_str());
-        if unit.is_none() && !is_degrees {
-            let remedy = "use m, dm, cm, mm, km, in, ft, us-ft, yd, mi or deg";
-            return Err(Refusal::new(format!("--unit {given} is not known"), remedy));
-        }
-        Ok(Self { unit: unit.map(|row| row.0), is_degrees, ..Self::default() })
-    }
-
-    pub fn georeference(&self) -> Option<Value> {
-        let local = self.origin.map(|[longitude, latitude]| json!({"longitude": longitude, "latitude": latitude}));
-        local.or(self.epsg.map(|epsg| json!({"epsg": epsg})))
-    }
-
-    /// The unit to read a drawing in, which is still in its own coordinates.
-    pub fn choose(&self, stated: Option<Unit>, drawing: &Drawing, notes: &mut Notes) -> Unit {
-        let Some(size) = core(drawing).map(Bounds::size) else { return self.unit.or(stated).unwrap_or(METRES) };
-        let (file, likeliest) = (&drawing.file, Unit::likeliest(size));
-        let reading = |unit: Unit| format!("{}, in which the plan is {}", unit.name, spell(size * unit.metres));
-        let unit = match (self.unit, stated) {
-            (Some(unit), _) => {
-                notes.carry(format!("{file} in {}, as --unit says", reading(unit)));
-                unit
-            }
-            (None, Some(unit)) if unit.could_be(size) || !likeliest.could_be(size) => {
-                notes.carry(format!("{file} in {}", reading(unit)));
-                unit
-            }
-            (None, Some(unit)) => {
-                notes.approximate(format!(
-                    "the unit of {file} is {}. That size is implausible, so it was read in {}; --unit overrides this",
-                    reading(unit),
-                    reading(likeliest)
-                ));
-                likeliest
-            }
-            (None, None) => {
-                let is_map = drawing.coordinates != Coordinates::Settled;
-                let unit = if is_map && METRES.could_be(size) { METRES } else { likeliest };
-                notes.approximate(format!(
-                    "{file} states no unit, and was read in {}; --unit overrides this",
-                    reading(unit)
-                ));
-                unit
-            }
-        };
+/// The unit to read a drawing in, which is still in its own coordinates. `given` is the user's.
+pub(super) fn choose(
+    given: Option<Unit>,
+    stated: Stated,
+    drawing: &Drawing,
+    notes: &mut Notes,
+) -> Result<Unit, Refusal> {
+    let expected = if let Stated::Header(unit) | Stated::Custom(unit) = stated { Some(unit) } else { None };
+    let Some(size) = drawing.core().map(|core| core.size()) else { return Ok(given.or(expected).unwrap_or(METRES)) };
+    let file = &drawing.file;
+    let is_usual = |unit: Unit| {
         // Drawing programs begin with inches in the header, and users draw in millimetres all the same.
-        let widest = if unit == likeliest || self.unit.is_some() { 1500.0 } else { 500.0 };
-        if !(3.0..=widest).contains(&(size.max_element() * unit.metres)) {
-            notes.approximate(format!(
-                "the size of {file}, {}, is implausible for a plan: check its unit, and give --unit if it is wrong",
-                spell(size * unit.metres)
-            ));
+        let widest = if unit == METRES || unit == MILLIMETRES { 1500.0 } else { 500.0 };
+        (3.0..=widest).contains(&(size.max_element() * unit.metres))
+    };
+    if let Some(unit) = given {
+        let size = spell(size * unit.metres);
+        notes.carry(format!("{file} in {}, in which the plan is {size}, as --unit says", unit.name));
+        if !is_usual(unit) {
+            notes.approximate(format!("the size of {file}, {size}, is implausible for a plan: check its unit"));
         }
-        unit
+        return Ok(unit);
     }
-
-    /// Brings a drawing to metres.
-    pub fn settle(&mut self, drawing: &mut Drawing, notes: &mut Notes) -> Result<(), Refusal> {
-        let Some(bounds) = drawing.bounds() else { return Ok(()) };
-        let epsg = if let Coordinates::Epsg(epsg) = drawing.coordinates { Some(epsg) } else { None };
-        let is_mercator = epsg.is_some_and(|epsg| WEB_MERCATOR.contains(&epsg)) && !self.is_degrees;
-        let is_angular =
-            epsg.is_none_or(|epsg| (4000..5000).contains(&epsg)) && drawing.coordinates != Coordinates::Settled;
-        let is_small = angular_size(drawing).max_element() < WIDEST_IN_DEGREES;
-        let projects = is_mercator || self.is_degrees || (self.unit.is_none() && is_angular && is_small);
-        if self.projected.replace(projects) == Some(!projects) || self.epsg.zip(epsg).is_some_and(|(a, b)| a != b) {
-            let cause = "its coordinates are of another kind than those of the files before it";
-            return Err(Refusal::new(cause, "save all floors in one coordinate system"));
+    let clues = Clues::new(drawing, size);
+    let reading = |unit: Unit| format!("{}, in which the plan is {}", unit.name, clues.spell(unit.metres));
+    let possible = CANDIDATES.into_iter().filter(|(unit, _)| unit.could_be(size));
+    let mut ranked: Vec<(Unit, f64)> =
+        possible.map(|(unit, rarity)| (unit, rarity + clues.misfit(unit.metres))).collect();
+    ranked.sort_by(|a, b| a.1.total_cmp(&b.1));
+    let convincing = ranked.first().copied().filter(|best| clues.go_beyond_size() && best.1 <= CONVINCING);
+    let claim = match stated {
+        Stated::Header(unit) => format!("is said to be in {}. That is implausible", reading(unit)),
+        _ => "states no unit".into(),
+    };
+    let undecided = || {
+        let mut choices: Vec<Unit> = ranked.iter().map(|own| own.0).collect();
+        choices.extend(expected.filter(|unit| unit.could_be(size) && !choices.contains(unit)));
+        let choices: String = choices.into_iter().map(|unit| format!("\n  {}", reading(unit))).collect();
+        let cause = if choices.is_empty() {
+            format!("it {claim}, and no usual unit makes it a plan of 1 m to 10 km")
+        } else {
+            format!("it {claim}, and its size, doors and walls leave the unit in doubt. It may be in:{choices}")
+        };
+        Refusal::new(cause, "import it with --unit, which takes m, cm, mm, in, ft, deg and others")
+    };
+    let is_plausible = |unit: Unit| is_usual(unit) && (clues.allow(unit.metres) || !clues.include_doors());
+    let stands = |&unit: &Unit| convincing.is_none() || is_plausible(unit) || clues.allow(unit.metres);
+    if let Some(unit) = expected.filter(|unit| unit.could_be(size)).filter(stands) {
+        let rival = convincing.map(|(best, misfit)| (best, clues.misfit(unit.metres) - misfit));
+        let rival = rival.filter(|&(_, lead)| lead >= LEAD_OVER_STATED[0]);
+        // With nothing but the size to go by, inches may only be what the drawing program began with.
+        let is_default = unit == INCHES && !clues.go_beyond_size() && Unit::by_size(size) == Some(MILLIMETRES);
+        let rival = rival.or((is_default && is_plausible(unit)).then_some((MILLIMETRES, 0.0)));
+        let settle = "--unit settles it";
+        match (rival, stated) {
+            (Some((_, lead)), _) if lead >= LEAD_OVER_STATED[1] => return Err(undecided()),
+            (Some((rival, _)), _) => notes.guess(format!(
+                "{file} was read in {}, but it may be in {}; {settle}",
+                reading(unit),
+                reading(rival)
+            )),
+            (None, Stated::Header(_)) if is_plausible(unit) => notes.carry(format!("{file} in {}", reading(unit))),
+            (None, Stated::Header(_)) => notes.guess(format!("{file} {claim}, but it was read so; {settle}")),
+            (None, _) => notes.guess(format!("{file} {claim}, and was read in {}; {settle}", reading(unit))),
         }
-        if is_mercator {
-            drawing.transform(|at| web_mercator_to_degrees(at.to_array()).into());
-            notes.carry(format!("{} in Web Mercator, without its stretch", drawing.file));
-        }
-        if projects {
-            self.project(drawing, notes)?;
-        } else if drawing.coordinates != Coordinates::Settled {
-            let is_utm = epsg.and_then(Projection::utm).is_some();
-            let file = &drawing.file;
-            if let Some(epsg) = epsg.filter(|_| !is_utm && self.unit.is_none()) {
-                let why = if is_angular {
-                    "its coordinates cannot be degrees"
-                } else {
-                    "passus does not know its unit or scale"
-                };
-                notes.approximate(format!("{file} names the system EPSG:{epsg}, but {why}"));
-            } else if self.unit.is_none() && !is_utm && is_on_the_globe(bounds) {
-                notes.approximate(format!(
-                    "{file} is not taken as longitude and latitude, as it would span over half a degree"
-                ));
-            }
-            let unit = self.choose(is_utm.then_some(METRES), drawing, notes);
-            self.epsg = self.epsg.or(epsg.filter(|_| is_utm && unit == METRES));
-            drawing.transform(|at| at * unit.metres);
-        }
-        drop_strays(drawing, notes)
+        return Ok(unit);
     }
-
-    fn project(&mut self, drawing: &mut Drawing, notes: &mut Notes) -> Result<(), Refusal> {
-        let Some(bounds) = drawing.bounds() else { return Ok(()) };
-        if !is_on_the_globe(bounds) {
-            let cause = format!("({}, {}) is not a longitude and a latitude", bounds.max.x, bounds.max.y);
-            return Err(Refusal::new(cause, "put the longitude first, or give the unit of length with --unit"));
-        }
-        let corner = [wrapped(bounds.min.x), bounds.min.y].map(|angle| (angle * 1e7).round() / 1e7);
-        let [longitude, latitude] = *self.origin.get_or_insert(corner);
-        let projection = Projection::around(longitude, latitude);
-        if angular_size(drawing).max_element() > 10.0 {
-            return Err(Refusal::new("it spans more than 10 degrees", "give its unit of length, such as --unit m"));
-        }
-        drawing.transform(|at| projection.to_metres(at.to_array()).into());
-        notes.carry(format!(
-            "{} in degrees of longitude and latitude, projected to metres around {longitude}, {latitude}: the plan is {}",
-            drawing.file,
-            spell(drawing.bounds().map_or(Point::ZERO, Bounds::size))
-        ));
-        Ok(())
-    }
-}
-
-fn is_on_the_globe(bounds: Bounds) -> bool {
-    bounds.min.abs().max(bounds.max.abs()).cmple(Point::new(360.0, 90.0)).all()
-}
-
-/// Across the date line if that is shorter.
-fn angular_size(drawing: &Drawing) -> Point {
-    let points = || drawing.marks.iter().flat_map(|mark| mark.form.points());
-    let first = points().next().unwrap_or_default();
-    let offsets = points().map(|at| Point::new(wrapped(at.x - first.x), at.y - first.y));
-    Bounds::of(offsets).map_or(Point::ZERO, Bounds::size)
-}
-
-/// The bounds without strays: small marks that are a hundred times further off than the plan is wide.
-fn core(drawing: &Drawing) -> Option<Bounds> {
-    let boxes: Vec<Bounds> = drawing.marks.iter().filter_map(|mark| Bounds::of(mark.form.points())).collect();
-    let largest = boxes.iter().max_by(|a, b| a.size().length().total_cmp(&b.size().length()))?;
-    let reach = largest.grown(100.0 * largest.size().length());
-    let near: Vec<Bounds> = boxes.iter().copied().filter(|bounds| bounds.meets(reach)).collect();
-    let are_few = (boxes.len() - near.len()) * 4 <= boxes.len();
-    (if are_few { near } else { boxes }).into_iter().reduce(Bounds::union)
-}
-
-fn drop_strays(drawing: &mut Drawing, notes: &mut Notes) -> Result<(), Refusal> {
-    let Some(core) = core(drawing) else { return Ok(()) };
-    if core.size().max_element() > WIDEST_PLAN || !core.size().is_finite() || core.min.abs().max_element() > 9e7 {
-        let cause =
-            format!("its size of {} or its place is implausible: a floor is at most 10 km wide", spell(core.size()));
-        return Err(Refusal::new(cause, "give its unit, such as --unit mm, or delete what lies far from the plan"));
-    }
-    if drawing.bounds().is_some_and(|all| all.size().max_element() > WIDEST_PLAN) {
-        let far =
-            drawing.marks.extract_if(.., |mark| !Bounds::of(mark.form.points()).is_some_and(|own| own.meets(core)));
-        let places: Vec<Point> = far.filter_map(|mark| mark.form.points().next()).collect();
-        notes.repair(format!("{}: left out {}", drawing.file, listed(&places, "stray shape")));
-    }
-    Ok(())
+    let by_size = Unit::by_size(size).filter(|unit| unit.could_be(size));
+    let unit = match ranked[..] {
+        _ if !clues.go_beyond_size() => by_size,
+        [(_, best), (_, second), ..] if second - best < CLEAR_LEAD => None,
+        [(unit, misfit), ..] => Some(unit).filter(|_| misfit <= CONVINCING || Some(unit) == by_size),
+        [] => None,
+    };
+    let unit = unit.ok_or_else(undecided)?;
+    notes.guess(format!("{file} {claim}, so it was read in {}; --unit settles it", reading(unit)));
+    Ok(unit)
 }

@@ -4,12 +4,13 @@
 //! walls and columns. Where the outer wall has doorways, the building's footprint bounds the cells behind them.
 
 use geo::algorithm::indexed::IntervalTreeMultiPolygon;
-use geo::{Area, BooleanOps, ConvexHull, LineString, MultiPolygon, Polygon, Simplify};
-use passus_geometry::{Bounds, Point, Segment, Walls};
+use geo::{Area, BooleanOps, LineString, MultiPolygon, Polygon, Simplify};
+use passus_geometry::{Point, Segment, Walls};
 
 use super::account::listed;
-use super::gaps;
-use super::polygons::{self, edges, holds, middle, offset, probe, segments, shells, stroke, united};
+use super::cells::{self, Cell, Signs, THICKEST_WALL};
+use super::polygons::{self, edges, holds, mean_width, offset, probe, segments, shells, stroke, united};
+use super::{gaps, paving};
 use crate::Notes;
 
 /// Half the thickness of a line, in m.
@@ -20,23 +21,25 @@ const USUAL_OPENINGS: [f64; 2] = [0.4, 3.2];
 const WIDE_OPENINGS: [f64; 2] = [6.4, 12.8];
 /// The largest bend that is taken out of an opening, in m.
 const KINK: f64 = 0.25;
-/// A closed cell that is on average narrower than this may be the inside of a wall.
-const THICKEST_WALL: f64 = 1.2;
-/// One that holds a disc of this radius is a room. Where thick walls cross, a smaller one fits.
-const ROOM_RADIUS: f64 = 0.9;
 
 pub(super) struct Plan<'a> {
     pub lines: Vec<&'a [Point]>,
     pub bodies: Vec<Polygon>,
     /// The walkable area, if that is drawn too.
     pub outline: Option<MultiPolygon>,
-    /// Where people are drawn, there is floor.
-    pub sources: Vec<Bounds>,
+    pub signs: &'a Signs,
     pub gap: f64,
 }
 
-/// The floor, and the openings in its outer wall.
-pub(super) fn enclose(plan: Plan, notes: &mut Notes) -> (MultiPolygon, Vec<Segment>) {
+pub(super) struct Enclosure {
+    pub floor: MultiPolygon,
+    /// The openings in the outer wall.
+    pub doorways: Vec<Segment>,
+    /// The walls, with their insides, and the obstacles. They do not overlap.
+    pub solid: MultiPolygon,
+}
+
+pub(super) fn enclose(plan: Plan, notes: &mut Notes) -> Enclosure {
     let closures = gaps::close(&plan.lines, &plan.bodies, plan.gap);
     let middles = |links: &[Segment]| links.iter().map(|link| link.at(0.5)).collect::<Vec<_>>();
     if let Some(widest) = closures.bridges.iter().map(Segment::length).reduce(f64::max) {
@@ -49,25 +52,37 @@ pub(super) fn enclose(plan: Plan, notes: &mut Notes) -> (MultiPolygon, Vec<Segme
     }
     let lines = plan.lines.iter().flat_map(|path| segments(path)).chain(closures.bridges).chain(closures.caps);
     let strokes: Vec<Polygon> = lines.map(|line| stroke(line, HAIR)).collect();
-    let solid = united(strokes.iter().chain(&plan.bodies));
+    let mut solid = united(strokes.iter().chain(&plan.bodies));
     let closed = shells(&solid);
     let is_outlined = plan.outline.is_some();
     let bound = plan.outline.unwrap_or_else(|| footprint(&closed, solid.unsigned_area()));
     let closed = IntervalTreeMultiPolygon::new(&closed);
-    let mut cells = bound.difference(&solid).0;
-    cells.retain(|cell| mean_width(cell) > 4.0 * HAIR);
+    let cells_between = |solid: &MultiPolygon| {
+        let mut cells = bound.difference(solid).0;
+        cells.retain(|cell| mean_width(cell) > 4.0 * HAIR);
+        cells
+    };
+    let mut cells = cells_between(&solid);
+    let paved = paving::without_joints(&cells, notes);
+    if !paved.0.is_empty() {
+        solid = solid.difference(&paved).union(&united(&plan.bodies));
+        cells = cells_between(&solid);
+    }
     let is_open: Vec<bool> = cells.iter().map(|cell| !holds(&closed, probe(cell, HAIR / 2.0))).collect();
-    let kinds = classify(&cells, &is_open, is_outlined, &plan.sources);
-    report(&cells, &kinds, notes);
+    let kinds = cells::classify(&cells, &is_open, is_outlined, &solid, plan.signs, notes);
     let walls = std::cell::LazyCell::new(|| Walls::new(solid.iter().flat_map(edges)));
     let is_free = |at: Point| walls.distance_up_to(at, 0.02) > 0.01;
-    let (mut rooms, mut doorways) = (Vec::new(), Vec::new());
+    let (mut rooms, mut doorways, mut insides) = (Vec::new(), Vec::new(), Vec::new());
     for ((mut cell, kind), is_open) in cells.into_iter().zip(kinds).zip(is_open) {
         if kind == Cell::Room && is_open && !is_outlined {
             cell.exterior_mut(|ring| *ring = straightened(ring, is_free));
             doorways.extend(edges(&cell).filter(|edge| edge.length() > plan.gap && is_free(edge.at(0.5))));
         }
-        rooms.extend((kind == Cell::Room).then_some(cell));
+        match kind {
+            Cell::Room => rooms.push(cell),
+            Cell::Wall | Cell::Island => insides.push(cell),
+            Cell::Recess => {}
+        }
     }
     if let Some(widest) = doorways.iter().map(Segment::length).reduce(f64::max) {
         if widest > WIDE_OPENINGS[1] {
@@ -78,7 +93,8 @@ pub(super) fn enclose(plan: Plan, notes: &mut Notes) -> (MultiPolygon, Vec<Segme
             listed(&middles(&doorways), "opening")
         ));
     }
-    (MultiPolygon(rooms), doorways)
+    solid.0.extend(insides);
+    Enclosure { floor: MultiPolygon(rooms), doorways, solid }
 }
 
 /// Walls that are not quite in line leave kinks across an opening, which should be one edge from jamb to jamb.
@@ -115,80 +131,4 @@ fn footprint(closed: &MultiPolygon, solid_area: f64) -> MultiPolygon {
     }
     // Otherwise rounding would leave slivers along the walls' outer faces.
     offset(&footprint, -HAIR)
-}
-
-fn mean_width(cell: &Polygon) -> f64 {
-    2.0 * cell.unsigned_area() / edges(cell).map(|edge| edge.length()).sum::<f64>()
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Cell {
-    Room,
-    Wall,
-    /// It stands free in a room, and has no way in.
-    Island,
-    /// It lies outside, in a notch of the outer wall.
-    Recess,
-}
-
-fn classify(cells: &[Polygon], is_open: &[bool], is_outlined: bool, sources: &[Bounds]) -> Vec<Cell> {
-    let parents = polygons::parents(cells);
-    let areas: Vec<f64> = cells.iter().map(Area::unsigned_area).collect();
-    let spans: Vec<f64> =
-        cells.iter().map(|cell| Polygon::new(cell.exterior().clone(), vec![]).unsigned_area()).collect();
-    let largest = areas.iter().copied().fold(0.0, f64::max);
-    let mut outermost_first: Vec<usize> = (0..cells.len()).collect();
-    outermost_first.sort_by(|&a, &b| spans[b].total_cmp(&spans[a]));
-    let mut kinds = vec![Cell::Room; cells.len()];
-    for index in outermost_first {
-        let (cell, area) = (&cells[index], areas[index]);
-        let (width, reach) = (mean_width(cell), polygons::bounds(cell).grown(0.5));
-        let is_peopled =
-            |source: &Bounds| reach.union(*source) == reach && holds(cell, source.min.midpoint(source.max));
-        let is_ring = spans[index] > 2.0 * area && cell.interiors().len() < cells.len();
-        let is_thin = || {
-            width < THICKEST_WALL
-                && (area < largest || is_ring)
-                && (area < 2.5 || offset(&cell.clone().into(), -ROOM_RADIUS).0.is_empty())
-        };
-        kinds[index] = match parents[index].map(|parent| (kinds[parent], areas[parent])) {
-            _ if width > THICKEST_WALL / 2.0 && sources.iter().any(is_peopled) => Cell::Room,
-            _ if is_open[index] && is_outlined && width > 0.2 => Cell::Room,
-            _ if is_open[index]
-                && !is_outlined
-                && area < largest / 4.0
-                && area > 0.98 * cell.convex_hull().unsigned_area() =>
-            {
-                Cell::Recess
-            }
-            Some((Cell::Island, _)) => Cell::Island,
-            Some((Cell::Room, around)) if area < around && !is_open[index] => {
-                if is_thin() {
-                    Cell::Wall
-                } else {
-                    Cell::Island
-                }
-            }
-            _ if is_thin() => Cell::Wall,
-            _ => Cell::Room,
-        };
-    }
-    kinds
-}
-
-fn report(cells: &[Polygon], kinds: &[Cell], notes: &mut Notes) {
-    for (kind, noun, verdict) in [
-        (Cell::Wall, "narrow closed space", "taken as the insides of walls and columns"),
-        (Cell::Island, "closed shape", "taken as solid, as there is no way in"),
-        (Cell::Recess, "small space", "taken to be outside the building"),
-    ] {
-        let mut own: Vec<&Polygon> =
-            cells.iter().zip(kinds).filter(|(_, own)| **own == kind).map(|(cell, _)| cell).collect();
-        own.sort_by_cached_key(|cell| std::cmp::Reverse((cell.unsigned_area() * 100.0).round() as u64));
-        if !own.is_empty() {
-            let area: f64 = own.iter().map(|cell| cell.unsigned_area()).sum();
-            let places: Vec<Point> = own.into_iter().map(middle).collect();
-            notes.approximate(format!("{}, {area:.1} m² in all, {verdict}", listed(&places, noun)));
-        }
-    }
 }

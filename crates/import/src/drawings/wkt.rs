@@ -29,9 +29,15 @@ pub(super) fn read(text: &str, roles: &Roles, drawing: &mut Drawing, notes: &mut
         if rest.starts_with('#') {
             rest = rest.split_once('\n').map_or("", |(_, after)| after);
         } else if rest.get(..5).is_some_and(|head| head.eq_ignore_ascii_case("SRID=")) {
-            let stated = rest[5..].split_once(';').and_then(|(code, after)| Some((code.trim().parse().ok()?, after)));
+            let stated =
+                rest[5..].split_once(';').and_then(|(code, after)| Some((code.trim().parse::<i32>().ok()?, after)));
             let (epsg, after) = stated.ok_or_else(|| invalid("its SRID is not a number"))?;
-            drawing.coordinates = if epsg == 0 { Coordinates::Unstated } else { Coordinates::Epsg(epsg) };
+            let own = if epsg > 0 { Coordinates::Named(format!("EPSG:{epsg}")) } else { Coordinates::Unstated };
+            if own != drawing.coordinates && !drawing.marks.is_empty() {
+                let cause = format!("SRID={epsg} is not the system of the geometries before it");
+                return Err(Refusal::new(cause, "save all in one coordinate system"));
+            }
+            drawing.coordinates = own;
             rest = after;
         } else {
             let (first, after) = rest.split_at(geometry_length(rest).map_err(invalid)?);

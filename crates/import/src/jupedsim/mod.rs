@@ -13,6 +13,7 @@ use passus_scenario::region_from_wkt;
 use serde_json::{Value, json};
 
 use crate::node::{Foreign, Node};
+use crate::notes::counted;
 use crate::outline::Outline;
 use crate::{Imported, Notes, Refusal, without_empty_parts};
 use files::Files;
@@ -73,9 +74,20 @@ fn floor(text: &str, root: &Node, path: &Path, notes: &mut Notes) -> Result<(Val
     let (origin, walkable) = region_from_wkt(text.trim(), None)
         .map_err(|(cause, remedy)| Refusal::new(format!("in the geometry of {}: {cause}", path.display()), remedy))?;
     let (walkable, listed) = (walkable.shifted(origin), root.get("obstacles").members());
+    // An entry without a shape only gives the height of one of the geometry's holes.
+    let has_shape = |node: &Node| !node.get("coordinates").is_empty() || !node.get("center").is_empty();
+    let (shaped, shapeless): (Vec<_>, Vec<_>) = listed.iter().partition(|(_, node)| has_shape(node));
+    let holes: usize = walkable.polygons().iter().map(|part| part.interiors().len()).sum();
+    if shapeless.len() > holes {
+        notes.guess(format!(
+            "{} without coordinates are taken to be cut out of the geometry already, though it has {}; give their \"coordinates\" if they are not",
+            counted(shapeless.len(), "obstacle"),
+            counted(holes, "hole")
+        ));
+    }
     // Those that the geometry has as holes already are left out.
     let obstacles =
-        listed.iter().filter_map(|(id, node)| outline(node, id, notes)).filter(|own| own.area_on(&walkable) > 1e-3);
+        shaped.iter().filter_map(|(id, node)| outline(node, id, notes)).filter(|own| own.area_on(&walkable) > 1e-3);
     let obstacles: Vec<_> = obstacles.collect();
     listed.iter().for_each(|(_, node)| node.skip());
     notes.carry("the walkable area");
@@ -98,7 +110,7 @@ fn point(node: &Node) -> Point {
 /// The polygon of an element, or the circle of a waypoint.
 fn outline(node: &Node, id: &str, notes: &mut Notes) -> Option<Outline> {
     node.skip_keys("type name color label id");
-    if node.get("center").exists() && !node.get("coordinates").exists() {
+    if node.get("center").exists() && node.get("coordinates").is_empty() {
         let (centre, radius) = (point(&node.get("center")), node.get("radius").number_or(0.5).max(0.005));
         return Outline::extent(node, &[centre - radius, centre + radius]).map(|_| Outline::circle(centre, radius));
     }

@@ -75,6 +75,22 @@ fn utility(settings: &Settings, own: &Node, notes: &mut Notes) -> Value {
                 "wall_distance": wall_distance.max(0.01),
             })
         }
+        ["Compact", "Compact"] => {
+            let potential = settings.of("AttributesPotentialCompact");
+            // It only bounds the search for neighbours, who have no cost beyond the width.
+            potential.skip_keys("visionFieldRadius");
+            let number = |key: &str, default: f64| potential.get(key).number_or(default);
+            notes.carry("the compact potentials of people and obstacles");
+            json!({
+                "utility": "compact",
+                "compact_from_centres": !potential.get("useHardBodyShell").flag_or(false),
+                "compact_strength": number("pedPotentialHeight", 12.6) / attraction,
+                "compact_reach": number("pedPotentialWidth", 0.5).max(0.01),
+                "compact_wall_strength": number("obstPotentialHeight", 20.1) / attraction,
+                "compact_wall_reach": number("obstPotentialWidth", 0.25).max(0.01),
+                "compact_wall_spread": number("obstDistanceDeviation", 0.0).abs(),
+            })
+        }
         ["OSM", "OSM"] => {
             let number = |key: &str, default: f64| settings.of("AttributesPotentialOSM").get(key).number_or(default);
             json!({

@@ -37,6 +37,8 @@ pub struct LineCounter {
     /// Those who have reached the line and not yet left it, and whether they were on it for a second row.
     standing: FxHashMap<(u32, i32), (Crossing, bool)>,
     slipped: FxHashSet<(u32, i32)>,
+    /// Every time that a path met the line: the id and the moment.
+    pub(crate) meetings: Vec<(u32, f64)>,
 }
 
 impl LineCounter {
@@ -48,13 +50,14 @@ impl LineCounter {
     /// A crossing is timed at the moment that the path meets the line. With `is_by_frames` it is
     /// defined as in laboratory studies and PedPy: a leg that touches the line and ends off it.
     pub fn new(site: Site, line: Segment, is_by_frames: bool) -> Self {
-        let (counted, crossings, standing, slipped) = Default::default();
-        Self { site, line, is_by_frames, counted, crossings, standing, slipped }
+        let (counted, crossings, standing, slipped, meetings) = Default::default();
+        Self { site, line, is_by_frames, counted, crossings, standing, slipped, meetings }
     }
 
     pub(crate) fn record(&mut self, leg: &Leg) {
         for (lap, path) in self.site.paths(leg, self.line.bounds().grown(ON_THE_LINE)) {
             let (key, meeting) = ((leg.to.id, lap), self.meeting(leg, path));
+            self.meetings.extend(meeting.map(|meeting| (meeting.id, meeting.moment)));
             let earlier = self.standing.remove(&key);
             let Some(crossing) =
                 earlier.map(|(crossing, _)| crossing).or(meeting).filter(|_| !self.counted.contains(&key))

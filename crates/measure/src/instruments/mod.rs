@@ -80,8 +80,10 @@ impl Instruments {
 
     /// Takes all the rows of a table.
     pub fn record_table(&mut self, table: &Table) -> Result<(), Error> {
-        let mut rows = table.rows()?;
+        let (mut rows, mut done) = (table.rows()?, 0);
         while let Some(batch) = rows.next_batch()? {
+            done += batch.len();
+            table.gauge.advance(done as f64, table.index.rows as f64);
             for run in batch.chunk_by(|a, b| table.is_closing(a) == table.is_closing(b)) {
                 if table.is_closing(&run[0]) { self.record_closing(run) } else { self.record(run) }
             }

@@ -49,6 +49,8 @@ pub struct Parameters {
     /// Each person's own w for walls differs evenly by up to this much, in m.
     #[schemars(range(min = 0, max = 1))]
     pub compact_wall_spread: f64,
+    /// Whether both w count from centres and not from bodies, as in Vadere without its hard shell. People then come closer.
+    pub compact_from_centres: bool,
     /// h in the cost h·exp(−a·d^b) of another person at the centre distance d. More keeps people further apart.
     #[schemars(range(min = 0, max = 1000))]
     pub exponential_strength: f64,

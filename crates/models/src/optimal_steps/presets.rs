@@ -22,6 +22,7 @@ pub const SIVERS_WEIDMANN: Parameters = Parameters {
     compact_wall_strength: 2.0,
     compact_wall_reach: 0.65,
     compact_wall_spread: 0.2,
+    compact_from_centres: false,
     exponential_strength: 0.4,
     exponential_reach: 1.0,
     exponential_decay: 1.0,

@@ -17,6 +17,8 @@ pub struct Falloff {
     pub reach: f64,
     /// The decay and the power of the exponential form. Without them the form is compact.
     exponential: Option<(f64, f64)>,
+    /// The gap then includes the bodies, so the cost ends sooner.
+    is_from_centres: bool,
 }
 
 impl Falloff {
@@ -32,13 +34,12 @@ impl Falloff {
         let Parameters { exponential_decay: decay, exponential_power: power, .. } = *parameters;
         match parameters.utility {
             Utility::PersonalSpace => None,
-            Utility::Compact => {
-                Some(Self { strength: parameters.compact_strength, reach: parameters.compact_reach, exponential: None })
-            }
+            Utility::Compact => Some(Self::compact(parameters, parameters.compact_strength, parameters.compact_reach)),
             Utility::Exponential => Some(Self {
                 strength: parameters.exponential_strength,
                 reach: parameters.exponential_reach,
                 exponential: Some((decay, power)),
+                is_from_centres: false,
             }),
         }
     }
@@ -56,7 +57,7 @@ impl Falloff {
             Utility::Compact => {
                 let shyness = situation.rules.wall_shyness[situation.walker.slot as usize];
                 let reach = parameters.compact_wall_reach + parameters.compact_wall_spread * f64::from(shyness);
-                Some(Self { strength: parameters.compact_wall_strength, reach, exponential: None })
+                Some(Self::compact(parameters, parameters.compact_wall_strength, reach))
             }
             Utility::Exponential => {
                 let felt = libm::pow(libm::log(strength / NEGLIGIBLE).max(0.0) / decay, 1.0 / power);
@@ -64,9 +65,14 @@ impl Falloff {
                     strength,
                     reach: parameters.exponential_wall_reach.min(felt),
                     exponential: Some((decay, power)),
+                    is_from_centres: false,
                 })
             }
         }
+    }
+
+    fn compact(parameters: &Parameters, strength: f64, reach: f64) -> Self {
+        Self { strength, reach, exponential: None, is_from_centres: parameters.compact_from_centres }
     }
 
     fn heeded(self, is_heeded: bool) -> Self {
@@ -75,7 +81,7 @@ impl Falloff {
 
     /// The cost at a distance from the centre, where touching is at `contact`.
     pub fn at(&self, distance: f64, contact: f64) -> f64 {
-        let gap = (distance - contact).max(0.0);
+        let gap = if self.is_from_centres { distance } else { (distance - contact).max(0.0) };
         match self.exponential {
             _ if gap >= self.reach => 0.0,
             Some((decay, power)) => self.strength * libm::exp(-decay * libm::pow(distance, power)),
@@ -86,6 +92,7 @@ impl Falloff {
     /// The same for sixteen squared distances.
     #[inline(always)]
     pub fn at_each<S: Simd>(&self, simd: S, distance_squared: f32x16<S>, contact: f32) -> f32x16<S> {
+        let contact = if self.is_from_centres { 0.0 } else { contact };
         let share = (distance_squared.sqrt() - contact).max(0.0) * (1.0 / self.reach) as f32;
         let (is_within, zero) = (share.simd_lt(1.0), f32x16::splat(simd, 0.0));
         if !is_within.any_true() {
@@ -114,5 +121,8 @@ mod tests {
             (exponential.at(1.0, 0.4) - 0.147_152).abs() < 1e-6 && (compact.at(0.565, 0.4) - 0.276_777).abs() < 1e-6
         );
         assert_eq!([exponential.at(1.41, 0.4), compact.at(0.74, 0.4)], [0.0; 2]);
+        // 12.6·exp(1 / (0.64 − 1)) at 0.4 m of 0.5 m.
+        let vadere = Falloff::compact(&Parameters { compact_from_centres: true, ..SEITZ_2015 }, 12.6, 0.5);
+        assert!((vadere.at(0.4, 0.4) - 0.783_424).abs() < 1e-6 && vadere.at(0.5, 0.4) == 0.0);
     }
 }

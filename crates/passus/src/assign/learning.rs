@@ -37,12 +37,12 @@ impl Learning {
     pub fn resume(out: Option<&Path>, setup: &Setup, slice: f64, warnings: &mut Vec<String>) -> Result<Self, Error> {
         let fresh =
             Stored { passus: VERSION.into(), scenario: json!(setup.scenario), slice, searches: BTreeMap::new() };
+        // The code of a model from outside may change, so its rounds are neither taken up nor kept for later.
+        let out = out.filter(|_| !setup.model.has_plugins());
         let file = out.map(|out| out.with_added_extension("unfinished.json"));
         let read = |path: &Path| serde_json::from_slice::<Stored>(&std::fs::read(path).ok()?).ok();
         let is_same = |stored: &Stored| {
             (&stored.passus, &stored.scenario, stored.slice) == (&fresh.passus, &fresh.scenario, slice)
-                // The code of a model from outside may have changed since.
-                && !setup.model.has_plugins()
         };
         let mut unfinished = None;
         if let Some(path) = file.as_deref().filter(|path| path.exists()) {

@@ -12,7 +12,7 @@ use std::path::PathBuf;
 use passus_engine::Simulation;
 use passus_models::Execution;
 use passus_study::Setup;
-use passus_study::assignment::{Assigned, Objective, Search, is_clearly_better, propose_remedies};
+use passus_study::assignment::{Assigned, Halt, Objective, Search, is_clearly_better, propose_remedies};
 use serde::Serialize;
 
 use crate::folder::{self, Destination, Kind};
@@ -122,7 +122,8 @@ impl<'a> Assign<'a> {
         }
         let destination = self.out.as_deref().map(|out| Destination::check(out, Kind::Assignment)).transpose()?;
         let (execution, pool) = crate::run::machine(self.threads)?;
-        let Prepared { complete, world, model, warnings } = pool.install(|| self.scenario.planned().prepare())?;
+        let Prepared { complete, world, model, warnings, origin } =
+            pool.install(|| self.scenario.planned().prepare())?;
         if world.people() == 0 {
             return Err(Error::input(
                 "the sources hold nobody, so there is nothing to assign",
@@ -150,7 +151,14 @@ impl<'a> Assign<'a> {
             self.slice,
             &mut assignment.warnings,
         )?;
-        let mut work = Work { learning, execution, most_rounds: self.rounds.get(), slice: self.slice, watch };
+        let mut work = Work {
+            learning,
+            execution,
+            most_rounds: self.rounds.get(),
+            slice: self.slice,
+            watch,
+            warnings: Vec::new(),
+        };
         let mut found = Found::default();
         let flow = self.search(&mut work, &setup, &pool, &mut assignment, &mut found);
         work.learning.save()?;
@@ -167,7 +175,7 @@ impl<'a> Assign<'a> {
             }
             folder.files.write(folder::LEARNING, &work.learning.text())?;
             folder.files.write_json(folder::ASSIGNMENT, &assignment)?;
-            folder.files.write(folder::REPORT, &page::of(&setup, &assignment, &found))?;
+            folder.files.write(folder::REPORT, &page::of(&setup, &origin, &assignment, &found))?;
             folder.commit(false)?;
             work.learning.discard();
         }
@@ -190,6 +198,8 @@ impl<'a> Assign<'a> {
             let Some((outcome, assigned)) = work.settle(goal.task(), setup, objective, is_asked)? else {
                 return Ok(ControlFlow::Break(()));
             };
+            work.warnings.retain(|warning| !assignment.warnings.contains(warning));
+            assignment.warnings.append(&mut work.warnings);
             found.goals[slot] = Some(assigned);
             *[&mut assignment.nash, &mut assignment.system][slot] = Some(outcome);
         }
@@ -230,6 +240,14 @@ impl<'a> Assign<'a> {
     }
 }
 
+/// None if it was interrupted.
+fn unless_faulty<T>(flow: ControlFlow<Halt, T>) -> Result<Option<T>, Error> {
+    match flow {
+        ControlFlow::Break(Halt::Fault(fault)) => Err(Error::Module(fault)),
+        other => Ok(other.continue_value()),
+    }
+}
+
 #[derive(Default)]
 struct Found {
     /// The equilibrium and the optimum.
@@ -243,6 +261,8 @@ struct Work<W> {
     most_rounds: usize,
     slice: f64,
     watch: W,
+    /// Those of the latest run of final plans.
+    warnings: Vec<String>,
 }
 
 impl<W: FnMut(AssignProgress) -> ControlFlow<()>> Work<W> {
@@ -262,12 +282,15 @@ impl<W: FnMut(AssignProgress) -> ControlFlow<()>> Work<W> {
             let round = search.rounds.len() + usize::from(!is_over);
             let watch = |simulation: &Simulation| {
                 (run.time, run.arrived) = (simulation.time(), simulation.tally().arrivals.len() as u64);
+                if is_over && simulation.ending().is_some() {
+                    self.warnings = crate::run_warnings::of(&setup.world.layout, simulation);
+                }
                 (self.watch)(AssignProgress { task, round, run, result: None })
             };
             if is_over {
-                let assigned = search.conclude(setup, &self.execution, watch).continue_value();
+                let assigned = unless_faulty(search.conclude(setup, &self.execution, watch))?;
                 return Ok(assigned.map(|assigned| (Outcome::new(setup, search, &assigned), assigned)));
-            } else if search.play_round(setup, &self.execution, watch).is_break() {
+            } else if unless_faulty(search.play_round(setup, &self.execution, watch))?.is_none() {
                 return Ok(None);
             }
             let result = search.rounds.last().map(Round::new);

@@ -6,12 +6,13 @@ use passus_study::assignment::Assigned;
 
 use super::{Assignment, Change, Found, Goal, LinkFlow, Outcome, Round, RouteShare};
 use crate::Status;
+use crate::report::{Origin, inputs};
 use crate::scene::Scene;
 
 /// More names than this would cover a plan.
 const MOST_NAMED: usize = 40;
 
-pub fn of(setup: &Setup, assignment: &Assignment, found: &Found) -> String {
+pub fn of(setup: &Setup, origin: &Origin, assignment: &Assignment, found: &Found) -> String {
     let mut page = Page::new(&format!("Routes of {}", assignment.name));
     page.verdict(&assignment.verdicts().join(" "), assignment.status != Status::Finished);
     assignment.warnings.iter().for_each(|warning| page.warning(warning));
@@ -66,6 +67,14 @@ pub fn of(setup: &Setup, assignment: &Assignment, found: &Found) -> String {
             "Each change was tried alone, and for these people only. One that helps here may harm an evacuation.",
         );
     }
+    page.heading("Inputs");
+    inputs(
+        &mut page,
+        &setup.scenario,
+        &setup.world.layout,
+        origin,
+        vec![vec!["Seed".into(), assignment.seed.to_string()]],
+    );
     page.into_html(&format!("Made by passus {}, with passus assign and seed {}.", assignment.passus, assignment.seed))
 }
 

@@ -185,6 +185,9 @@ pub struct VerifyArguments {
     /// Keep to the checks whose ids begin with this, or to the RiMEA test of this number
     #[arg(long, value_name = "PREFIX")]
     pub only: Option<String>,
+    /// Exit with 1 if a check fails; one that cannot be checked is no failure
+    #[arg(long)]
+    pub strict: bool,
     /// The folder for the page and the checks; an earlier verification there is replaced [default: runs/verify-SUITE]
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
@@ -211,7 +214,7 @@ pub struct ScenarioArguments {
     /// Use this type of model instead of the scenario's
     #[arg(long, value_name = "TYPE")]
     pub model: Option<String>,
-    /// Override a value of the scenario, as in sources.0.count=90; may be repeated
+    /// Override a value of the scenario, as in sources.0.count=90, sources.hall.count=90 or 'doors.*.specific_flow=1'; may be repeated
     #[arg(long, value_name = "PATH=VALUE", value_parser = setting)]
     pub set: Vec<(String, String)>,
 }

@@ -159,7 +159,7 @@ fn check(arguments: &ScenarioArguments) -> Result<Reply, Error> {
 }
 
 fn verify(
-    VerifyArguments { suite, model, preset, set, recordings, only, out }: VerifyArguments,
+    VerifyArguments { suite, model, preset, set, recordings, only, strict, out }: VerifyArguments,
 ) -> Result<Reply, Error> {
     let (verify, name) = match suite {
         Suite::Rimea => (Verify::rimea(), "verify-rimea"),
@@ -177,7 +177,8 @@ fn verify(
     let verify = recordings.into_iter().fold(verify, Verify::recordings);
     let verification = verify.execute_with(|title| tell(format!("Running: {title}")))?;
     let text = format!("{verification}\nOpen the page: {}", out.join("report.html").display());
-    Ok(Reply::done(text, json!(verification)))
+    let exit = if strict && verification.has_failures() { Exit::Failed } else { Exit::Done };
+    Ok(Reply { exit, text, json: json!(verification) })
 }
 
 fn new(name: &str, out: Option<&Path>) -> Result<Reply, Error> {

@@ -10,7 +10,7 @@ use super::{Reply, tell};
 
 #[derive(Args)]
 pub struct ImportArguments {
-    /// DXF, GeoJSON or WKT drawings, one for each floor from the lowest; or a Vadere .scenario; or JuPedSim's zip or folder
+    /// DXF, GeoJSON or WKT drawings, one for each floor, named after it or from the lowest; or a Vadere .scenario; or JuPedSim's zip or folder
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The scenario to write; its preview goes beside it, and another file of this name is kept

@@ -6,6 +6,7 @@ mod help;
 mod import_command;
 mod progress;
 mod serve_command;
+mod signals;
 mod studio_command;
 mod study_arguments;
 mod study_commands;

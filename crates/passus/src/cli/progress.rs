@@ -3,10 +3,12 @@
 use std::io::IsTerminal;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use crate::{AssignProgress, Progress, StudyProgress};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use passus_trajectory::{Gauge, Stage};
 
 use super::{Exit, tell};
 
@@ -22,6 +24,43 @@ static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 pub fn is_interrupted() -> bool {
     INTERRUPTED.load(Ordering::Relaxed)
+}
+
+/// Only on a terminal.
+fn bar() -> Option<ProgressBar> {
+    let bar = std::io::stderr().is_terminal().then(|| {
+        let style = ProgressStyle::with_template("{bar:28} {percent:>3}%  {wide_msg}").expect("a valid template");
+        ProgressBar::new(BAR_LENGTH as u64)
+            .with_style(style)
+            .with_message("setting up")
+            .with_finish(ProgressFinish::AndClear)
+    });
+    bar.inspect(ProgressBar::tick)
+}
+
+/// Shows the stages of a job that has nothing to save when it is stopped, so Ctrl-C simply ends it.
+pub fn with_gauge<T>(gauge: Gauge, job: impl FnOnce() -> T) -> T {
+    let (working, ended) = mpsc::channel::<()>();
+    let show = move || {
+        let bar = bar();
+        let interval = if bar.is_some() { BAR_INTERVAL } else { LINE_INTERVAL };
+        while ended.recv_timeout(interval) == Err(RecvTimeoutError::Timeout) {
+            let Stage { task, share } = gauge.stage();
+            match &bar {
+                Some(bar) => {
+                    bar.set_position((share * BAR_LENGTH) as u64);
+                    bar.set_message(task);
+                }
+                None => tell(format!("{task}: {:.0}%", 100.0 * share)),
+            }
+        }
+    };
+    std::thread::scope(|scope| {
+        // The job is worth doing even if there is no thread to show it.
+        let _ = std::thread::Builder::new().spawn_scoped(scope, show);
+        let _working = working;
+        job()
+    })
 }
 
 pub struct Watcher {
@@ -41,11 +80,8 @@ impl Watcher {
     }
 
     fn with_notice(notice: &'static str) -> Self {
-        // Without the handler, Ctrl-C kills the run, which still leaves earlier results whole.
-        let _ = ctrlc::set_handler(move || {
-            if INTERRUPTED.swap(true, Ordering::Relaxed) {
-                std::process::exit(Exit::Interrupted as i32);
-            }
+        super::signals::on_interruption(move || {
+            INTERRUPTED.store(true, Ordering::Relaxed);
             tell(format!("\n{notice}"));
             std::thread::spawn(|| {
                 std::thread::sleep(SET_UP_GRACE);
@@ -55,15 +91,7 @@ impl Watcher {
                 }
             });
         });
-        let bar = std::io::stderr().is_terminal().then(|| {
-            let style = ProgressStyle::with_template("{bar:28} {percent:>3}%  {wide_msg}").expect("a valid template");
-            ProgressBar::new(BAR_LENGTH as u64)
-                .with_style(style)
-                .with_message("setting up")
-                .with_finish(ProgressFinish::AndClear)
-        });
-        bar.iter().for_each(ProgressBar::tick);
-        Self { bar, shown: Instant::now() }
+        Self { bar: bar(), shown: Instant::now() }
     }
 
     pub fn watch(&mut self, progress @ Progress { time, arrived, people, .. }: Progress) -> ControlFlow<()> {

@@ -38,13 +38,8 @@ fn open_browser(url: &str) -> std::io::Result<()> {
 pub fn studio(StudioArguments { folder, port, no_open }: StudioArguments, as_json: bool) -> Result<Exit, Error> {
     let studio = port.into_iter().fold(Studio::new(folder), Studio::port).open()?;
     let (interrupt, interrupted) = std::sync::mpsc::channel();
-    let (url, mut is_stopping, _stays_open) = (studio.url(), false, interrupt.clone());
-    let _ = ctrlc::set_handler(move || {
-        if std::mem::replace(&mut is_stopping, true) {
-            std::process::exit(Exit::Interrupted as i32);
-        }
-        let _ = interrupt.send(());
-    });
+    let (url, _stays_open) = (studio.url(), interrupt.clone());
+    super::signals::on_interruption(move || _ = interrupt.send(()));
     let line = if as_json { json!({"url": url}).to_string() } else { format!("The studio is at {url}") };
     let _ = writeln!(std::io::stdout(), "{line}");
     if !no_open && open_browser(url).is_err() {

@@ -22,13 +22,13 @@ pub enum Tables {
 
 #[derive(Args)]
 pub struct InputArguments {
-    /// A run folder, or a file: Parquet, CSV, PeTrack or Jülich text, Jülich HDF5, JuPedSim, Vadere, Pathfinder or crowd:it
+    /// A run folder, or a file: Parquet, CSV, PeTrack or Jülich text, Jülich HDF5, JuPedSim, Vadere, Pathfinder, crowd:it, Viswalk or SUMO
     #[arg(id = "input", value_name = "TRAJECTORIES")]
     pub trajectories: PathBuf,
     /// The unit of the file's positions, where it states none; all flags are in metres
     #[arg(long, ignore_case = true)]
     pub unit: Option<Unit>,
-    /// A WKT file of the walkable area, or a scenario [default: that of the run or in the file]
+    /// A WKT file of the walkable area, crowd:it's .floor file, or a scenario [default: that of the run or in the file]
     #[arg(long, value_name = "FILE")]
     pub geometry: Option<PathBuf>,
     /// Of several floors, the one to put lines, areas and WKT on, to draw or to write
@@ -49,7 +49,7 @@ pub struct ConvertArguments {
     #[arg(long, value_name = "N")]
     pub input_fps: Option<f64>,
     /// Move each track onto its cubic smoothing spline; a P of 1 changes nothing [default P: 0.98]
-    #[arg(long, value_name = "P", num_args = 0..=1, default_missing_value = "0.98")]
+    #[arg(long, value_name = "P", num_args = 0..=1, default_missing_value = "0.98", value_parser = smoothing)]
     pub smooth: Option<f64>,
 }
 
@@ -146,6 +146,13 @@ pub struct RenderArguments {
 
 fn split<T: FromStr, const N: usize>(text: &str, separator: char) -> Option<[T; N]> {
     text.split(separator).map(|part| part.trim().parse().ok()).collect::<Option<Vec<_>>>()?.try_into().ok()
+}
+
+/// The value may be left out, so a file that follows the flag is taken for it.
+fn smoothing(text: &str) -> Result<f64, &'static str> {
+    text.parse().map_err(|_| {
+        "the word after --smooth is taken as its number P, such as 0.98; put --smooth after the files, or write --smooth=0.98"
+    })
 }
 
 fn four_numbers(text: &str) -> Result<[f64; 4], &'static str> {

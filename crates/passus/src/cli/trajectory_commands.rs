@@ -5,6 +5,7 @@ use std::path::Path;
 use crate::{Convert, Error, Measure, Render, Trajectories};
 use serde_json::{Value, json};
 
+use super::progress::with_gauge;
 use super::trajectory_arguments::{
     ConvertArguments, InputArguments, InstrumentArguments, MeasureArguments, RenderArguments, Tables, Unit,
 };
@@ -46,22 +47,22 @@ fn with_out(out: &Path, result: Value) -> Value {
 }
 
 pub fn convert(ConvertArguments { input, out, fps, input_fps, smooth }: ConvertArguments) -> Result<Reply, Error> {
-    let converted = Convert::new(trajectories(input, input_fps))
-        .with(fps, Convert::fps)
-        .with(smooth, Convert::smooth)
-        .execute(&out)?;
+    let from = trajectories(input, input_fps);
+    let gauge = from.gauge.clone();
+    let convert = Convert::new(from).with(fps, Convert::fps).with(smooth, Convert::smooth);
+    let converted = with_gauge(gauge, || convert.execute(&out))?;
     warn(&converted.warnings);
     Ok(Reply::done(format!("Wrote {} rows to {}.", converted.rows, out.display()), with_out(&out, json!(converted))))
 }
 
 pub fn measure(arguments: MeasureArguments) -> Result<Reply, Error> {
-    let measurement = instruments(arguments.input, arguments.instruments)
+    let measure = instruments(arguments.input, arguments.instruments)
         .with(arguments.travel, |measure, [from, to]| measure.travel_time(from, to))
         .with(arguments.interval, Measure::interval)
         .with(arguments.out.as_deref(), Measure::out)
         .json_tables(arguments.tables == Some(Tables::Json))
-        .individuals(arguments.individuals)
-        .execute()?;
+        .individuals(arguments.individuals);
+    let measurement = with_gauge(measure.trajectories.gauge.clone(), || measure.execute())?;
     warn(&measurement.warnings);
     let next = match &arguments.out {
         Some(out) => format!("Open the report: {}", out.join("report.html").display()),
@@ -71,15 +72,17 @@ pub fn measure(arguments: MeasureArguments) -> Result<Reply, Error> {
 }
 
 pub fn render(arguments: RenderArguments) -> Result<Reply, Error> {
-    let rendered = Render::new(instruments(arguments.input, arguments.instruments))
+    let measure = instruments(arguments.input, arguments.instruments);
+    let gauge = measure.trajectories.gauge.clone();
+    let render = Render::new(measure)
         .with(arguments.at, Render::snapshot)
         .with(arguments.trajectories.then_some(()), |render, ()| render.trajectories())
         .with(arguments.map, Render::map)
         .with(arguments.diagram.then_some(()), |render, ()| render.diagram())
         .with(arguments.scale_top, Render::scale_top)
         .with(arguments.width, Render::width)
-        .with(arguments.speed, Render::speed)
-        .execute(&arguments.out)?;
+        .with(arguments.speed, Render::speed);
+    let rendered = with_gauge(gauge, || render.execute(&arguments.out))?;
     warn(&rendered.warnings);
     let detail = match (rendered.time, rendered.frames.zip(rendered.speed)) {
         (Some(time), _) => format!(", at {time:.1} s"),

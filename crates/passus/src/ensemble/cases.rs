@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use passus_scenario::{Layout, Random, nearest_name};
 
 use super::Ensemble;
+use crate::report::Origin;
 use crate::scene::Scene;
 use crate::{Error, Problem, Scenario, quiet_run};
 
@@ -45,6 +46,7 @@ pub struct Case {
     pub complete: passus_scenario::Scenario,
     pub scene: Scene,
     pub warnings: Vec<String>,
+    pub origin: Origin,
     /// Of each scenario's first case, for the report. Its files may have changed by the time that is written.
     pub layout: Option<Layout>,
     scenario: Scenario,
@@ -133,6 +135,7 @@ impl Ensemble<'_> {
                 &serde_json::json!(unseeded).to_string(),
             ),
             warnings: prepared.warnings.iter().map(Problem::in_brief).collect(),
+            origin: prepared.origin,
             complete: prepared.complete,
             scene,
             layout: None,

@@ -7,6 +7,7 @@ mod page;
 mod remote;
 mod results;
 mod runner;
+mod warnings;
 mod wording;
 
 use std::num::NonZero;
@@ -185,7 +186,13 @@ impl<'a> Ensemble<'a> {
             .varied
             .iter()
             .fold(runs.saturating_mul(for_each_seed), |all, (_, values)| all.saturating_mul(values.len()));
-        let twice = paths.iter().enumerate().find(|(index, path)| paths[..*index].contains(path));
+        // A number, an id and `*` can name the same value, and the later path would undo the earlier.
+        let places = |path: &str| self.scenario.document.find(path).map(|found| found.places).ok();
+        let undoes = |later: &str, earlier: &str| {
+            let both = places(later).zip(places(earlier));
+            later == earlier || both.is_some_and(|(later, earlier)| earlier.iter().all(|own| later.contains(own)))
+        };
+        let twice = paths.iter().enumerate().find(|(index, path)| paths[..*index].iter().any(|own| undoes(path, own)));
         let (cause, remedy) = match (self.precision, twice) {
             (_, Some((_, path))) => (format!("{path} is varied twice"), "give all its values at once"),
             _ if paths.iter().any(|path| *path == "seed") => (

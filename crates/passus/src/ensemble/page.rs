@@ -77,7 +77,13 @@ fn inputs(page: &mut Page, sample: &Sample) {
         let seeds = vec!["Seeds".into(), format!("{}, from {} on", sample.runs, case.complete.seed)];
         let uncertain = case.uncertain.iter().map(|(path, _)| vec![path.clone(), "drawn anew for each run".into()]);
         page.heading(&format!("Inputs of {}", case.name));
-        crate::report::inputs(page, &case.complete, layout, std::iter::once(seeds).chain(uncertain).collect());
+        crate::report::inputs(
+            page,
+            &case.complete,
+            layout,
+            &case.origin,
+            std::iter::once(seeds).chain(uncertain).collect(),
+        );
         page.listing(Some("The whole scenario"), &serde_json::to_string_pretty(&case.complete).expect("plain data"));
     }
 }

@@ -10,9 +10,6 @@ use super::journal::{FAILED, Journal, Record};
 use super::{EGRESS_TIME, Ensemble, Precision, SIGNIFICANT, Sample, cases};
 use crate::{Status, VERSION};
 
-/// Of the warnings of single runs.
-const MOST_DOUBTS: usize = 3;
-
 /// The result of an ensemble. It displays in plain words.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
@@ -269,7 +266,7 @@ impl EnsembleSummary {
         let cases: Vec<_> = numbers.clone().map(|case| sample.case(case, figure)).collect();
         let precision_reached =
             ensemble.precision.map(|precision| numbers.clone().all(|case| sample.is_precise(case, figure, precision)));
-        let of_runs = sample.jobs.iter().flat_map(|job| &sample.journal.of(job).doubts);
+        let of_runs = sample.jobs.iter().map(|job| &sample.journal.of(job).doubts[..]);
         let mut warnings =
             Vec::from_iter(sample.cases.iter().flat_map(|case| &case.warnings).cloned().collect::<BTreeSet<_>>());
         let (fewest, is_lacking) =
@@ -300,13 +297,7 @@ impl EnsembleSummary {
                 "a case has no sensitivity indices, as some of its runs lack the figure; narrow the ranges".into(),
             ),
         ];
-        warnings.extend(
-            of_runs
-                .collect::<BTreeSet<_>>()
-                .into_iter()
-                .take(MOST_DOUBTS)
-                .map(|doubt| format!("in at least one run, {doubt}")),
-        );
+        warnings.extend(super::warnings::of_runs(of_runs));
         warnings.extend(doubts.into_iter().filter_map(|(applies, doubt)| applies.then_some(doubt)));
         Self {
             status: if troubles.iter().any(|trouble| trouble.error.is_none()) {

@@ -79,13 +79,16 @@ impl<'a> Calibrate<'a> {
             let work = Work { file, tunable, data };
             let found = if work.file.method == Method::Regression { work.regress(watch) } else { work.search(watch) };
             let found = found.map_err(|(cause, remedy)| Error::input(cause, remedy))?;
+            work.tunable.failure.check()?;
             let calibration = work.conclude(&found, warnings);
+            work.tunable.failure.check()?;
             if let Some(folder) = destination.map(Destination::stage).transpose()? {
                 folder.files.write_json(folder::PRESET, &work.tunable.preset(&work.file.name, &found.values))?;
                 folder.files.write_json(folder::STUDY, &work.file.stored())?;
                 folder.files.write_json(folder::CALIBRATION, &calibration)?;
                 folder.files.write(folder::REPORT, &calibration_page::of(&work, &found, &calibration))?;
                 write_individuals(&folder.files, &work.tunable, &found)?;
+                work.tunable.failure.check()?;
                 folder.commit(found.was_interrupted)?;
             }
             Ok(calibration)
@@ -127,6 +130,9 @@ impl Work {
         let total = evaluations.unwrap_or((if evolves { 100 } else { 40 }) * knobs.len().max(2));
         let fit =
             Search { knobs, evolves, evaluations: total, seed: *seed, misfit: &misfit }.minimise(|done, least| {
+                if self.tunable.failure.check().is_err() {
+                    return ControlFlow::Break(());
+                }
                 watch(StudyProgress {
                     done,
                     total,
@@ -208,8 +214,7 @@ impl Work {
 
     fn test_times(&self, excerpt: &Excerpt, values: &[f64]) -> Option<TimesTest> {
         excerpt.check(Measure::WalkingTimes).ok()?;
-        let simulated =
-            excerpt.replay(&self.tunable.with(values).choice().ok()?, self.fresh_seeds(1).first).ok()?.walking_times();
+        let simulated = self.tunable.with(values).replay(excerpt, self.fresh_seeds(1).first).ok()?.walking_times();
         let [distance, p] = kolmogorov_smirnov(&excerpt.walking_times.times, &simulated.times);
         Some(TimesTest { people: simulated.times.len(), censored: simulated.censored(), distance, p })
     }

@@ -108,7 +108,7 @@ fn curve(page: &mut Page, data: &Data, fit: &DataFit) {
 fn recording(page: &mut Page, work: &Work, found: &Found, data: &Data, fit: &DataFit) {
     let Some(excerpt) = data.excerpt() else { return };
     let replay = |(name, values): (&'static str, &[f64])| {
-        Some((name, excerpt.replay(&work.tunable.with(values).choice().ok()?, work.fresh_seeds(1).first).ok()?))
+        Some((name, work.tunable.with(values).replay(excerpt, work.fresh_seeds(1).first).ok()?))
     };
     let replays: Vec<_> =
         [("Before", &work.tunable.before()[..]), ("After", &found.values)].into_iter().filter_map(replay).collect();

@@ -91,6 +91,7 @@ impl<'a> Compare<'a> {
                 self.study.read(|file, problems| read(self.study, file, problems))?;
             let work = Work { file, tunables, data };
             let sets = work.all_sets(watch);
+            work.check_failures()?;
             let status = if sets.is_some() { Status::Finished } else { Status::Interrupted };
             let comparison = Comparison {
                 passus: VERSION.into(),
@@ -103,6 +104,7 @@ impl<'a> Compare<'a> {
                 destination.filter(|_| status == Status::Finished).map(Destination::stage).transpose()?
             {
                 work.write(&folder.files, &comparison)?;
+                work.check_failures()?;
                 folder.commit(false)?;
             }
             Ok(comparison)
@@ -172,6 +174,10 @@ fn slug(text: &str) -> String {
 }
 
 impl Work {
+    fn check_failures(&self) -> Result<(), Error> {
+        self.tunables.iter().try_for_each(|tunable| tunable.failure.check())
+    }
+
     /// None if it was interrupted.
     fn all_sets(&self, watch: impl FnMut(StudyProgress) -> ControlFlow<()> + Send) -> Option<Vec<ParameterSet>> {
         let fitted = self.data.iter().filter(|data| data.purpose == Purpose::Calibration);
@@ -182,6 +188,7 @@ impl Work {
             .collect();
         let (total, progress) = (self.tunables.len() * cases.len(), Mutex::new((watch, 0, ControlFlow::Continue(()))));
         let tell = |more: usize| {
+            self.check_failures().ok()?;
             let (watch, done, flow) = &mut *progress.lock().ok()?;
             *done += more;
             *flow = flow.continue_value().map_or(ControlFlow::Break(()), |()| {

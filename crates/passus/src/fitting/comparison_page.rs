@@ -97,10 +97,7 @@ fn replays(page: &mut Page, work: &Work, comparison: &Comparison, id: &str, exce
         let replays: Vec<(&str, Replayed)> = sets
             .filter_map(|set| {
                 let (tunable, values) = work.values_of(set);
-                Some((
-                    set.model.as_str(),
-                    excerpt.replay(&tunable.with(&values).choice().ok()?, work.fresh_seeds().first).ok()?,
-                ))
+                Some((set.model.as_str(), tunable.with(&values).replay(excerpt, work.fresh_seeds().first).ok()?))
             })
             .collect();
         let fitted = case.as_ref().map(|[_, measure]| short(measure));

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
 
-use passus_models::Choice;
 use passus_study::calibration::{Excerpt, Fault, Measure};
 use passus_study::statistics::mean;
 use rayon::prelude::*;
@@ -118,12 +117,11 @@ impl Data {
     /// For each objective, the mean over the seeds. Only a recording has any.
     pub fn replay_misfits(&self, model: &Candidate, seeds: Seeds, objectives: &[Objective]) -> Result<Vec<f64>, Fault> {
         let Some(excerpt) = self.excerpt() else { return Ok(Vec::new()) };
-        let choice = model.choice()?;
         let misfits = |seed| match &model.host.workers {
             Some(workers) => {
                 remote::ask(workers, self.parcel.get_or_init(|| Parcel::of(excerpt)), model, seed, objectives)
             }
-            None => replay(excerpt, &choice, seed, objectives),
+            None => replay(excerpt, model, seed, objectives),
         };
         let by_seed: Vec<Vec<f64>> = seeds.each(1).map(misfits).collect::<Result<_, _>>()?;
         Ok((0..objectives.len()).map(|index| mean(by_seed.iter().map(|misfits| misfits[index]))).collect())
@@ -131,8 +129,8 @@ impl Data {
 }
 
 /// The misfit for each objective.
-pub fn replay(excerpt: &Excerpt, choice: &Choice, seed: u64, objectives: &[Objective]) -> Result<Vec<f64>, Fault> {
-    excerpt.replay(choice, seed).map(|replayed| objectives.iter().map(|own| replayed.misfit(own.measure())).collect())
+pub fn replay(excerpt: &Excerpt, model: &Candidate, seed: u64, objectives: &[Objective]) -> Result<Vec<f64>, Fault> {
+    model.replay(excerpt, seed).map(|replayed| objectives.iter().map(|own| replayed.misfit(own.measure())).collect())
 }
 
 /// A run's figures, of which a stuck one has none, or why the scenario cannot run.
@@ -177,7 +175,7 @@ impl Probe {
         };
         let runs: Vec<_> = seeds
             .each(self.repeats)
-            .map(|seed| run(seed).map_err(fault_of)?)
+            .map(|seed| run(seed).map_err(|error| model.failure.note(error))?)
             .collect::<Vec<_>>()
             .into_iter()
             .collect::<Result<_, _>>()?;

@@ -1,16 +1,17 @@
 //! The model of a study, and which of its parameters are fitted within which bounds.
 
 use std::path::Path;
+use std::sync::{Arc, OnceLock};
 
 use passus_models::{Choice, Dial};
 use passus_scenario::{FORMAT, Problems, nearest_name};
-use passus_study::calibration::{Fault, Knob};
+use passus_study::calibration::{Excerpt, Fault, Knob, Replayed};
 use serde_json::{Map, Value, json};
 
 use super::Study;
 use super::format::Bounds;
-use crate::VERSION;
 use crate::embedding::Host;
+use crate::{Error, VERSION};
 
 /// Without bounds, a parameter may shrink or grow by this factor.
 const USUAL_FACTOR: f64 = 4.0;
@@ -23,12 +24,32 @@ pub struct Tunable {
     pub dials: Vec<Dial>,
     pub knobs: Vec<Knob>,
     host: Host,
+    pub failure: Failure,
+}
+
+/// The first fault of a model from outside, or of a worker. A search goes on past values that cannot be run, but not past this.
+#[derive(Clone, Default)]
+pub struct Failure(Arc<OnceLock<String>>);
+
+impl Failure {
+    /// Keeps the error if it is such a fault.
+    pub fn note(&self, error: Error) -> Fault {
+        if let Error::Module(cause) = &error {
+            self.0.get_or_init(|| cause.clone());
+        }
+        super::data::fault_of(error)
+    }
+
+    pub fn check(&self) -> Result<(), Error> {
+        self.0.get().map_or(Ok(()), |cause| Err(Error::Module(cause.clone())))
+    }
 }
 
 /// A model with one set of values.
 pub struct Candidate {
     pub section: Map<String, Value>,
     pub host: Host,
+    pub failure: Failure,
 }
 
 impl Tunable {
@@ -73,14 +94,15 @@ impl Tunable {
             }
         }
         knobs.sort_by_key(|knob| dials.iter().position(|dial| dial.key == knob.key));
-        Some(Self { section: section.clone(), dials, knobs, host: study.0.host.clone() })
+        Some(Self { section: section.clone(), dials, knobs, host: study.0.host.clone(), failure: Failure::default() })
     }
 
     /// The model with these values of the knobs.
     pub fn with(&self, values: &[f64]) -> Candidate {
         let number = |knob: &Knob, value: f64| if knob.is_whole { json!(value as i64) } else { json!(value) };
         let fitted = self.knobs.iter().zip(values).map(|(knob, &value)| (knob.key.clone(), number(knob, value)));
-        Candidate { section: self.section.clone().into_iter().chain(fitted).collect(), host: self.host.clone() }
+        let section = self.section.clone().into_iter().chain(fitted).collect();
+        Candidate { section, host: self.host.clone(), failure: self.failure.clone() }
     }
 
     /// The values that the model had, whatever the bounds.
@@ -136,5 +158,12 @@ impl Candidate {
         let choice = Choice::alone(&mut self.section.clone(), Path::new(""), "model", plugins, &mut problems);
         choice.refuse_missing(&mut problems);
         problems.first_error().map_or(Ok(choice), Err)
+    }
+
+    pub fn replay<'a>(&self, excerpt: &'a Excerpt, seed: u64) -> Result<Replayed<'a>, Fault> {
+        let choice = self.choice()?;
+        excerpt.prepare(&choice)?;
+        // Once the excerpt is prepared, only the model can fail.
+        excerpt.replay(&choice, seed).map_err(|(cause, _)| self.failure.note(Error::Module(cause)))
     }
 }

@@ -118,6 +118,7 @@ fn recording(item: &mut DataItem, folder: &Path, doubts: &mut Vec<Fault>) -> Res
         }),
         geometry: item.geometry.as_mut().map(|name| whole_path(name, folder)),
         floor: item.floor.clone(),
+        gauge: Default::default(),
     };
     name_after(&mut item.id, &trajectories.path);
     let subject = trajectories.subject(MARGIN).map_err(fault_of)?;

@@ -7,9 +7,10 @@ use passus_study::calibration::{Excerpt, Fault};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-use super::data::{fault_of, replay};
+use super::data::replay;
 use super::format::Objective;
-use super::knobs::Candidate;
+use super::knobs::{Candidate, Failure};
+use crate::Error;
 use crate::embedding::Host;
 use crate::workers::{Pool, Task};
 
@@ -45,7 +46,7 @@ pub struct ReplayTask {
 type Answer = Option<Result<Vec<u64>, Fault>>;
 
 impl ReplayTask {
-    pub fn work(self, host: &Host) -> Answer {
+    pub fn work(self, host: &Host) -> Result<Answer, Error> {
         let kept = || KEPT.lock().unwrap_or_else(PoisonError::into_inner);
         let known = kept().iter().find(|(number, _)| *number == self.excerpt).map(|(_, excerpt)| excerpt.clone());
         let excerpt = known.or_else(|| {
@@ -54,10 +55,12 @@ impl ReplayTask {
             kept.drain(..surplus);
             kept.push((self.excerpt, excerpt.clone()));
             Some(excerpt)
-        })?;
-        let model = Candidate { section: self.model, host: host.clone() };
-        let misfits = model.choice().and_then(|choice| replay(&excerpt, &choice, self.seed, &self.objectives));
-        Some(misfits.map(|misfits| misfits.into_iter().map(f64::to_bits).collect()))
+        });
+        let Some(excerpt) = excerpt else { return Ok(None) };
+        let model = Candidate { section: self.model, host: host.clone(), failure: Failure::default() };
+        let misfits = replay(&excerpt, &model, self.seed, &self.objectives);
+        model.failure.check()?;
+        Ok(Some(misfits.map(|misfits| misfits.into_iter().map(f64::to_bits).collect())))
     }
 }
 
@@ -69,9 +72,9 @@ pub fn ask(
     objectives: &[Objective],
 ) -> Result<Vec<f64>, Fault> {
     for text in [None, Some(&parcel.text)] {
-        let (model, objectives) = (model.section.clone(), objectives.to_vec());
-        let task = ReplayTask { excerpt: parcel.number, text: text.cloned(), model, seed, objectives };
-        if let Some(misfits) = workers.ask::<Answer>(&Task::Replay(task)).map_err(fault_of)? {
+        let (section, objectives) = (model.section.clone(), objectives.to_vec());
+        let task = ReplayTask { excerpt: parcel.number, text: text.cloned(), model: section, seed, objectives };
+        if let Some(misfits) = workers.ask::<Answer>(&Task::Replay(task)).map_err(|error| model.failure.note(error))? {
             return Ok(misfits?.into_iter().map(f64::from_bits).collect());
         }
     }

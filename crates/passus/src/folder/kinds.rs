@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::Path;
+use std::time::SystemTime;
 
 use serde_json::Value;
 
@@ -93,10 +94,10 @@ impl Kind {
         }
     }
 
-    /// What `--json` printed for a folder of this kind. That file alone may be a user's saved output.
-    pub fn results_in(self, folder: &Path) -> Option<Value> {
-        let (results, companions) = match self {
-            Self::Run => return summary_in(folder),
+    /// The file of the results, and those of which one must be beside it.
+    fn files(self) -> (&'static str, &'static [&'static str]) {
+        match self {
+            Self::Run => (SUMMARY, &[SCENARIO][..]),
             Self::Measurement => (MEASUREMENT, &["people.csv", "people.json"][..]),
             Self::Verification => (CHECKS, &[REPORT][..]),
             Self::Assignment => (ASSIGNMENT, &[LEARNING][..]),
@@ -104,7 +105,19 @@ impl Kind {
             Self::Calibration => (CALIBRATION, &[PRESET][..]),
             Self::Comparison => (COMPARISON, &["misfits.csv"][..]),
             Self::Tracking => (TRACKING, &[TRACKS][..]),
-        };
+        }
+    }
+
+    pub(super) fn written_at(self, folder: &Path) -> Option<SystemTime> {
+        folder.join(self.files().0).metadata().and_then(|about| about.modified()).ok()
+    }
+
+    /// What `--json` printed for a folder of this kind. That file alone may be a user's saved output.
+    pub fn results_in(self, folder: &Path) -> Option<Value> {
+        if self == Self::Run {
+            return summary_in(folder);
+        }
+        let (results, companions) = self.files();
         signed(&folder.join(results)).filter(|_| companions.iter().any(|name| folder.join(name).exists()))
     }
 

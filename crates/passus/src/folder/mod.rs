@@ -1,13 +1,16 @@
 //! A folder of results: written under a temporary name, and put in place when it is whole.
 
+mod claim;
 mod kinds;
 mod workspace;
 
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use crate::Error;
+pub use claim::{Claim, is_claimed};
 pub use kinds::*;
 pub use workspace::Workspace;
 
@@ -31,7 +34,10 @@ fn check_replaceable(folder: &Path, kind: Kind) -> Result<(), Error> {
     };
     let names = entries.map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned()));
     let mut names: Vec<String> = names.collect::<io::Result<_>>().map_err(Error::writing(folder))?;
-    names.retain(|name| !LITTER.contains(&name.as_str()));
+    if names.iter().any(|name| claim::is_hidden(name) && claim::is_held_lock(&folder.join(name))) {
+        return Err(claim::busy(folder));
+    }
+    names.retain(|name| !LITTER.contains(&name.as_str()) && !claim::is_hidden(name));
     if let Some(other) = Kind::ALL.into_iter().find(|&other| other != kind && other.is_in(folder)) {
         return refuse(format!("holds {}, which {} does not replace", other.noun(), kind.noun()));
     }
@@ -44,8 +50,14 @@ fn check_replaceable(folder: &Path, kind: Kind) -> Result<(), Error> {
     }
 }
 
-/// A place where a folder may go.
-pub struct Destination(PathBuf, Kind);
+/// A place where a folder may go. No other command can write there until it is dropped.
+pub struct Destination {
+    path: PathBuf,
+    kind: Kind,
+    /// When the results that it held at the start were written.
+    earlier: Option<SystemTime>,
+    _claim: Claim,
+}
 
 impl Destination {
     pub fn check(folder: &Path, kind: Kind) -> Result<Self, Error> {
@@ -63,25 +75,25 @@ impl Destination {
                 format!("name a folder inside it, such as {}", folder.join("results").display()),
             ));
         }
-        Ok(Self(path, kind))
+        Ok(Self { _claim: Claim::on(&path)?, earlier: kind.written_at(&path), path, kind })
     }
 
     pub fn path(&self) -> &Path {
-        &self.0
+        &self.path
     }
 
     pub fn stage(self) -> Result<Staged, Error> {
-        let workspace = Workspace::beside(&self.0).map_err(Error::writing(&self.0))?;
-        fs::create_dir(workspace.content()).map_err(Error::writing(&self.0))?;
-        let files = Files { path: workspace.content(), destination: self.0 };
-        Ok(Staged { _workspace: workspace, kind: self.1, files })
+        let workspace = Workspace::beside(&self.path).map_err(Error::writing(&self.path))?;
+        fs::create_dir(workspace.content()).map_err(Error::writing(&self.path))?;
+        let files = Files { path: workspace.content(), destination: self.path.clone() };
+        Ok(Staged { _workspace: workspace, place: self, files })
     }
 }
 
 /// A folder in the making. Dropping it removes it.
 pub struct Staged {
     _workspace: Workspace,
-    kind: Kind,
+    place: Destination,
     pub files: Files,
 }
 
@@ -123,7 +135,10 @@ impl Staged {
     /// Puts the folder in place. A partial run moves an earlier whole one aside, and says where to.
     pub fn commit(self, is_partial: bool) -> Result<Option<PathBuf>, Error> {
         let Files { path: staged, destination } = self.files;
-        if check_replaceable(&destination, self.kind).is_err() {
+        let kind = self.place.kind;
+        // Machines that share a disk do not always share its locks.
+        let has_newer = kind.written_at(&destination).is_some_and(|time| Some(time) != self.place.earlier);
+        if has_newer || check_replaceable(&destination, kind).is_err() {
             // Something was put there during the run. Neither it nor the run may be lost.
             let kept = free_name(&destination, "new");
             fs::rename(&staged, &kept).map_err(Error::writing(&kept))?;
@@ -131,7 +146,7 @@ impl Staged {
             return Err(Error::input(cause, format!("find the new results in {}", kept.display())));
         }
         let is_worth_keeping =
-            is_partial && self.kind.results_in(&destination).is_some_and(|earlier| earlier["status"] != "interrupted");
+            is_partial && kind.results_in(&destination).is_some_and(|earlier| earlier["status"] != "interrupted");
         let earlier = free_name(&destination, "earlier");
         let put_in_place = || {
             if destination.exists() {

@@ -22,18 +22,14 @@ pub struct Workspace {
 impl Workspace {
     /// Also clears away what killed commands left for this destination.
     pub fn beside(destination: &Path) -> io::Result<Self> {
-        let destination = std::path::absolute(destination)?;
-        let (parent, name) = destination.parent().zip(destination.file_name()).ok_or(io::ErrorKind::InvalidFilename)?;
-        // The longest names leave no room for a prefix and a suffix.
-        let name = name.to_string_lossy();
-        let prefix = format!(".{}.passus-partial-", &name[..name.floor_char_boundary(200)]);
+        let (parent, prefix) = &super::claim::hidden_beside(destination)?;
         fs::create_dir_all(parent)?;
         for entry in fs::read_dir(parent).into_iter().flatten().flatten() {
-            if entry.file_name().to_string_lossy().starts_with(&prefix) && is_abandoned(&entry) {
+            if entry.file_name().to_string_lossy().starts_with(prefix) && is_abandoned(&entry) {
                 let _ = fs::remove_dir_all(entry.path());
             }
         }
-        let folder = tempfile::Builder::new().prefix(&prefix).tempdir_in(parent)?;
+        let folder = tempfile::Builder::new().prefix(prefix).tempdir_in(parent)?;
         let lock = File::create(folder.path().join(LOCK))?;
         // Where files cannot be locked, nobody else can lock this one and take it for abandoned.
         let _ = lock.lock();

@@ -34,6 +34,8 @@ pub struct Imported {
     pub repaired: Vec<String>,
     /// What something close stands in for, and what was assumed.
     pub approximated: Vec<String>,
+    /// Those of `approximated` that are guesses about units, scale and layers. Every run warns of them.
+    pub guessed: Vec<String>,
     /// What has no bearing on how people move.
     pub ignored: Vec<String>,
     /// What would change the result, and has no stand-in.
@@ -74,7 +76,7 @@ impl Import {
         Format::of(path.as_ref()).is_some()
     }
 
-    /// A drawing of the next floor up.
+    /// A drawing of the next floor up, unless the files' names all state their floors.
     pub fn above(mut self, file: impl Into<PathBuf>) -> Self {
         self.files.push(file.into());
         self
@@ -133,9 +135,10 @@ impl Import {
     /// Reads the files, and writes nothing.
     pub fn read(&self) -> Result<Imported, Error> {
         let (format, imported) = passus_import::import(&self.files, &self.options).map_err(refused)?;
-        let Notes { carried, repaired, approximated, ignored, missing } = imported.notes;
+        let Notes { carried, repaired, mut approximated, guessed, ignored, missing } = imported.notes;
+        approximated.splice(..0, guessed.iter().cloned());
         let (format, files, value) = (format.name(), self.files.clone(), imported.scenario);
-        Ok(Imported { format, carried, repaired, approximated, ignored, missing, files, value })
+        Ok(Imported { format, carried, repaired, approximated, guessed, ignored, missing, files, value })
     }
 }
 
@@ -175,14 +178,17 @@ impl Imported {
     }
 }
 
-/// The five lists, under their headings.
+/// The lists, under their headings.
 impl fmt::Display for Imported {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let assumed: Vec<String> =
+            self.approximated.iter().filter(|note| !self.guessed.contains(note)).cloned().collect();
         let lists = [
             ("Carried over", &self.carried),
             ("Repaired", &self.repaired),
-            ("Approximated or assumed", &self.approximated),
+            ("Approximated or assumed", &assumed),
             ("Left out, as it does not move anybody", &self.ignored),
+            ("GUESSED, and it may change the result", &self.guessed),
             ("MISSING, and it changes the result", &self.missing),
         ];
         for (heading, list) in lists.into_iter().filter(|(_, list)| !list.is_empty()) {

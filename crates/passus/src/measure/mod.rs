@@ -53,6 +53,7 @@ impl Measure {
             &file,
         )?;
         if let Some(folder) = folder {
+            subject.table.gauge.begin("writing the report");
             let page = report::of_measurement(&subject, &counted, &sampled, &measurement, &self.command_line());
             folder.files.write(folder::REPORT, &page.map_err(unreadable(&file))?)?;
             folder.commit(false)?;
@@ -124,6 +125,7 @@ impl Subject {
                 .collect(),
         };
         if let Some(folder) = folder {
+            table.gauge.begin("writing the tables");
             folder.write_json(folder::MEASUREMENT, &measurement)?;
             tables::write(folder, self, counted, &sampled)?;
         }

@@ -229,7 +229,7 @@ impl Measure {
 
     /// The command that asks for the same, for a POSIX shell.
     pub(crate) fn command_line(&self) -> String {
-        let Trajectories { path, fps, unit, geometry, floor } = &self.trajectories;
+        let Trajectories { path, fps, unit, geometry, floor, .. } = &self.trajectories;
         let mut flags = vec![
             ("--geometry", geometry.as_ref().map(|file| file.display().to_string())),
             ("--floor", floor.clone()),

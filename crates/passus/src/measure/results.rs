@@ -53,6 +53,7 @@ impl Subject {
             instruments.areas = self.scene.area_meters(within);
         }
         if !instruments.lines.is_empty() || !instruments.areas.is_empty() {
+            self.table.gauge.begin("following the paths");
             instruments.record_table(&self.table).map_err(unreadable(file))?;
         }
         let areas = instruments.areas.iter().map(|area| area.figures(self.span[1])).collect();
@@ -108,6 +109,7 @@ impl Subject {
         if zones.is_empty() && !wants.queues && !wants.crowd && !wants.maps {
             clock.frames = *whole.end() + 1..=*whole.end();
         }
+        table.gauge.begin("measuring the frames");
         let findings = survey.run(table, &clock, |frame, surroundings| {
             individuals.iter_mut().for_each(|tables| tables.add_frame(frame, surroundings, &table.floor_ids));
         });
@@ -121,6 +123,7 @@ impl Subject {
                     individuals.iter_mut().for_each(|tables| tables.add_step(step));
                 }
             };
+            table.gauge.begin("finding the steps");
             find_steps(table, take).map_err(unreadable(file))?;
         }
         individuals.map(Individuals::finish).transpose()?;

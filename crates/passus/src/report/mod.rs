@@ -10,7 +10,7 @@ mod usage;
 use passus_report::{FloorDrawing, Page};
 use passus_trajectory::Error;
 
-pub use inputs::inputs;
+pub use inputs::{Origin, inputs};
 pub use measurement::of_measurement;
 pub use run::of_run;
 

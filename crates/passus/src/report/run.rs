@@ -107,7 +107,7 @@ impl Report<'_> {
     fn inputs(&mut self, prepared: &Prepared, summary: &Summary) {
         let more = std::iter::once(vec!["Seed".into(), summary.seed.to_string()]).chain(self.method()).collect();
         self.page.heading("Inputs");
-        inputs(&mut self.page, &prepared.complete, &prepared.world.layout, more);
+        inputs(&mut self.page, &prepared.complete, &prepared.world.layout, &prepared.origin, more);
         self.page.note("This command repeats the run, in this page's folder:");
         self.page.listing(None, "passus run scenario.json");
         self.page.listing(

@@ -104,7 +104,7 @@ impl Report<'_> {
             let times = [travel.mean, travel.min, travel.median, travel.max].map(|time| figure(time, 1));
             [id, travel.people.to_string()].into_iter().chain(times).collect()
         });
-        let columns = &["Travel time", "People", "Mean (s)", "Shortest (s)", "Median (s)", "Longest (s)"];
+        let columns = &["Travel time", "Passages", "Mean (s)", "Shortest (s)", "Median (s)", "Longest (s)"];
         self.page.table(&Table { columns, rows: rows.collect(), words: &[0] });
         if lines.len() > MOST_SERIES {
             self.page.note(&format!("The charts show the first {MOST_SERIES} streams."));

@@ -1,8 +1,8 @@
 //! How a run's exits, facilities and floors were used.
 
 use passus_engine::Tally;
-use passus_report::{Chart, Colour, Mark, Picture, Table, Width};
-use passus_scenario::{Action, FacilityKind, Layout, Stop};
+use passus_report::{Chart, Colour, MOST_ROWS, Mark, Picture, Table, Width};
+use passus_scenario::{FacilityKind, Layout, Stop};
 
 use super::Report;
 use super::run::sorted;
@@ -14,12 +14,11 @@ use crate::{Departure, Summary};
 impl Report<'_> {
     /// Every place that ends a route, the busiest first. One that nobody took is a finding too.
     pub(super) fn exits(&mut self, layout: &Layout, summary: &Summary, tally: &Tally) {
-        let ends = layout.sources.iter().filter_map(|source| source.way.legs().last());
-        let alarms = layout
-            .events
-            .iter()
-            .filter_map(|event| if let Action::Alarm { exits, .. } = &event.action { Some(exits) } else { None });
-        let mut stops: Vec<_> = ends.chain(alarms).flat_map(|leg| leg.stops()).collect();
+        // A program that steers the run may send people anywhere.
+        let at_targets = (0..layout.targets.len()).filter(|&index| !tally.arrivals_at[index].is_empty());
+        let through = (0..layout.facilities.all.len()).filter(|&index| !tally.arrivals_through[index].is_empty());
+        let mut stops = layout.exits();
+        stops.extend(at_targets.map(Stop::Target).chain(through.map(Stop::Facility)));
         stops.sort_unstable();
         stops.dedup();
         let exit = |stop: Stop| match stop {
@@ -38,7 +37,12 @@ impl Report<'_> {
         };
         let mut exits: Vec<_> = stops.into_iter().map(exit).collect();
         exits.sort_by_key(|(_, times, _)| std::cmp::Reverse(times.len()));
-        let rows = exits.iter().map(|(id, times, [mean, longest])| {
+        // However many exits there are, the table adds up to everybody who arrived.
+        let (named, others) = exits.split_at(if exits.len() > MOST_ROWS { MOST_ROWS - 1 } else { exits.len() });
+        let label = format!("{} other exits", others.len());
+        let times: Vec<_> = others.iter().flat_map(|(_, times, _)| times).copied().collect();
+        let others = (!others.is_empty()).then(|| (&label, sorted(&times), [None; 2]));
+        let rows = named.iter().chain(&others).map(|(id, times, [mean, longest])| {
             let flow = passus_measure::Flow::of(times);
             let share = format!("{:.0}%", 100.0 * times.len() as f64 / tally.arrivals.len().max(1) as f64);
             let values = [(flow.first, 1), (flow.last, 1), (flow.flow, 2), (*mean, 1), (*longest, 1)];

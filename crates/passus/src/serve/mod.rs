@@ -63,7 +63,7 @@ impl Serve<'_> {
         watch: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<Option<Served>, Error> {
         let models = self.models()?;
-        Destination::check(self.out, Kind::Run)?;
+        let destination = Destination::check(self.out, Kind::Run)?;
         let switchboard = Switchboard::listen(self.port, self.is_interrupted).map_err(|error| {
             Error::input(format!("cannot listen on port {}: {error}", self.port), "give another --port")
         })?;
@@ -84,6 +84,8 @@ impl Serve<'_> {
         let plugins = models.iter().map(|(name, parameters)| module::as_model(&modules[name], parameters.clone()));
         let scenario = Host::new(plugins, None).for_scenario(self.scenario);
         let modules: Vec<_> = modules.into_values().collect();
+        // The session claims the folder for itself.
+        drop(destination);
         let served = self.run(&scenario, &modules, &models, watch);
         let (summary, error) = match &served {
             Ok(Served { summary, fault, .. }) => (Some(summary), fault.clone()),

@@ -34,7 +34,9 @@ fn legs_of(layout: &Layout, route: &[Names]) -> Result<Vec<Leg>, Error> {
     if route.is_empty() || route.iter().any(|names| names.all().is_empty()) {
         return Err(Error::input("the route, or a part of it, is empty", "name at least one target"));
     }
-    route.iter().map(|names| stops_called(layout, names).map(Leg::to)).collect()
+    let mut legs = route.iter().map(|names| stops_called(layout, names).map(Leg::to)).collect::<Result<Vec<_>, _>>()?;
+    layout.hold_for_all_storeys(&mut legs, None);
+    Ok(legs)
 }
 
 /// Models size their steps and their reach for the fastest person of the scenario.
@@ -117,6 +119,7 @@ impl Session {
         self.simulation.refit(prepared.world.clone(), prepared.model.build(prepared.world.clone(), &self.execution));
         self.scene = Scene::of(&prepared.complete, &prepared.world.layout, true);
         prepared.warnings = std::mem::take(&mut self.prepared.warnings);
+        prepared.origin = std::mem::take(&mut self.prepared.origin);
         self.prepared = prepared;
         Ok(())
     }

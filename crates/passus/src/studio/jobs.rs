@@ -88,7 +88,10 @@ impl Jobs {
             Work::Assignment { .. } => ("assignment", "-assignment", None),
         };
         let stem = format!("runs/{}{ending}", Path::new(name).file_stem().unwrap_or_default().to_string_lossy());
-        let out = project.free_name(&stem, "", |out| jobs.iter().any(|(job, _)| job.out == out && is_running(job)));
+        let out = project.free_name(&stem, "", |out| {
+            jobs.iter().any(|(job, _)| job.out == out && is_running(job))
+                || crate::folder::is_claimed(&project.root.join(out))
+        });
         let folder = project.path(&out).map_err(unusable(&out))?;
         let (pace, (is_stopping, share, broadcast, outcome)) = (Pace::new(speed_of(speed)), Default::default());
         let state = Mutex::new(State { pace, is_stopping, share, message: "Setting up".into(), broadcast, outcome });

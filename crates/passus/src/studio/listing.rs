@@ -27,7 +27,7 @@ pub fn is_picture(name: &str) -> bool {
 pub fn kind_of(file: &Path) -> Option<&'static str> {
     match extension(file).as_str() {
         "dxf" | "dwg" | "geojson" | "wkt" | "scenario" | "zip" => Some("plan"),
-        "txt" | "csv" | "traj" | "sqlite" | "h5" | "hdf5" | "parquet" | "gz" => Some("recording"),
+        "txt" | "csv" | "traj" | "pp" | "sqlite" | "h5" | "hdf5" | "parquet" | "gz" => Some("recording"),
         "json" | "jsonc" => {
             let mut head = Vec::new();
             std::fs::File::open(file).ok()?.take(HEAD).read_to_end(&mut head).ok()?;

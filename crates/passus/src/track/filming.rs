@@ -9,7 +9,7 @@ use passus_tracking::{Film, Frames, Stage};
 use rayon::prelude::*;
 
 use super::{Site, truth_of};
-use crate::folder::Workspace;
+use crate::folder::{Claim, Workspace};
 use crate::{Error, StudyProgress, Trajectories};
 
 /// In s. An hour of one sensor takes some 15 GB.
@@ -44,6 +44,7 @@ impl Site {
             }
             Ok(folder)
         })?;
+        let _claims = folders.iter().map(|folder| Claim::on(folder)).collect::<Result<Vec<_>, _>>()?;
         let truth = truth_of(trajectories, 0.0)?;
         let span @ [from, to] = during.unwrap_or(truth.span());
         if !(0.1..=LONGEST).contains(&(to - from)) {

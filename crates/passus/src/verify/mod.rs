@@ -1,19 +1,19 @@
 //! Running published experiments or RiMEA's tests, and saying which of their results come out.
 
 mod page;
+mod results;
 
-use std::fmt;
 use std::path::{Path, PathBuf};
 
 use passus_models::Choice;
 use passus_scenario::{Problems, nearest_name};
 use passus_study::{Candidate, Experiment, Outcome, PAPERS, RIMEA, TRACKING};
-use serde::Serialize;
 
 use crate::folder::{self, Destination, Kind};
 use crate::scenario::preset_from_here;
-use crate::{Error, Scenario, VERSION};
+use crate::{Error, Scenario};
 use page::Section;
+pub use results::{Check, CheckCount, CheckKind, Verification};
 
 const RECORDINGS: &str = "../shared/experiments";
 
@@ -26,35 +26,6 @@ pub struct Verify {
     settings: Vec<(String, String)>,
     recordings: PathBuf,
     out: Option<PathBuf>,
-}
-
-/// What came of a verification.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct Verification {
-    /// The version that ran it.
-    pub passus: String,
-    /// For RiMEA's tests, the model and all else that was set, in words.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub tested: Option<String>,
-    /// In the order of the page.
-    pub checks: Vec<Check>,
-}
-
-/// One published result, or one criterion, beside our figure.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct Check {
-    /// Such as `steps/lanes/two` or `rimea/01/time`.
-    pub id: String,
-    /// Where the result or the test was published.
-    pub source: String,
-    /// The published figure or statement, and what counts as agreeing with it.
-    pub expected: String,
-    /// Our figure.
-    pub measured: String,
-    /// Whether the result was reproduced, or the criterion met.
-    pub passed: bool,
 }
 
 impl Verify {
@@ -92,7 +63,7 @@ impl Verify {
         Self { out: Some(folder.into()), ..self }
     }
 
-    /// Runs the experiments. A result that is not reproduced is no error: see [`Check::passed`].
+    /// Runs the experiments. A result that is not reproduced is no error: see [`Verification::has_failures`].
     pub fn execute(self) -> Result<Verification, Error> {
         self.execute_with(|_| {})
     }
@@ -102,12 +73,8 @@ impl Verify {
         let destination = self.out.as_deref().map(|out| Destination::check(out, Kind::Verification)).transpose()?;
         let (model, candidate) = (self.model()?, Candidate(self.settings.clone()));
         let not_run = |cause: String| {
-            let check = passus_study::Check {
-                name: "runs",
-                expected: "The test can be run".into(),
-                measured: cause,
-                passed: false,
-            };
+            let kind = passus_study::Kind::Own("It stands for the test's own checks");
+            let check = passus_study::Check::new("runs", kind, "The test can be run", cause, false);
             Outcome { checks: vec![check], figures: Vec::new(), scenario: Default::default() }
         };
         let sections = match self.is_rimea {
@@ -130,7 +97,7 @@ impl Verify {
         let tested =
             self.is_rimea.then(|| others.fold(tested, |all, (path, value)| format!("{all}, and {path}={value}")));
         let checks = sections.iter().flat_map(|section| section.checks.clone()).collect();
-        let verification = Verification { passus: VERSION.into(), tested, checks };
+        let verification = Verification::new(tested, checks);
         if let Some(folder) = destination.map(Destination::stage).transpose()? {
             let page = page::of(&verification, sections, &model).map_err(Error::writing(&folder.files.destination))?;
             folder.files.write_json(folder::CHECKS, &verification)?;
@@ -188,13 +155,7 @@ impl Verify {
         for experiment @ &Experiment { id, title, source, run: ref own, .. } in all.iter().filter(is_wanted) {
             announce(title);
             let mut outcome = run(own);
-            let check = |check: passus_study::Check| Check {
-                id: format!("{id}/{}", check.name),
-                source: source.into(),
-                expected: check.expected,
-                measured: check.measured,
-                passed: check.passed,
-            };
+            let check = |check| Check::new(id, source, check);
             let (checks, others): (Vec<_>, Vec<_>) =
                 outcome.checks.drain(..).map(check).partition(|check| check.id.starts_with(&self.prefix));
             if checks.is_empty() {
@@ -212,32 +173,5 @@ impl Verify {
     fn no_such_check<'a>(&self, known: impl Iterator<Item = &'a str>) -> Error {
         let remedy = format!("use the start of one of these: {}", known.collect::<Vec<_>>().join(", "));
         Error::input(format!("no check's id begins with {:?}", self.prefix), remedy)
-    }
-}
-
-impl Verification {
-    fn finding(&self, passed: bool) -> &'static str {
-        [["Not reproduced", "Reproduced"], ["Failed", "Passed"]][usize::from(self.tested.is_some())]
-            [usize::from(passed)]
-    }
-
-    fn verdict(&self) -> String {
-        let Some(tested) = &self.tested else {
-            let passed = self.checks.iter().filter(|check| check.passed).count();
-            return format!("Published results that are reproduced: {passed} of {}.", self.checks.len());
-        };
-        let tests = || self.checks.chunk_by(|a, b| a.source == b.source);
-        let passed = tests().filter(|checks| checks.iter().all(|check| check.passed)).count();
-        format!("{passed} of {} RiMEA tests are passed by {tested}.", tests().count())
-    }
-}
-
-impl fmt::Display for Verification {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let label = if self.tested.is_some() { "Wanted:" } else { "Paper: " };
-        for Check { id, expected, measured, passed, .. } in &self.checks {
-            writeln!(out, "{}: {id}\n  {label} {expected}\n  passus: {measured}", self.finding(*passed))?;
-        }
-        write!(out, "{}", self.verdict())
     }
 }

@@ -4,7 +4,7 @@ use passus_report::{Chart, Colour, FloorDrawing, Mark, Page, Picture, Plan, Svg,
 use passus_study::{Experiment, Figure, Outcome, Plot, Style, Trial};
 use passus_trajectory::Error;
 
-use super::{Check, Verification};
+use super::{Check, CheckKind, Verification};
 use crate::pictures::{charts, moments};
 use crate::scene::Scene;
 use crate::trajectories::Subject;
@@ -12,11 +12,14 @@ use crate::trajectories::Subject;
 /// Of the trails in one picture.
 const MOST_STRETCHES: f64 = 12_000.0;
 
-const OF_PAPERS: &str = "Each experiment is run with the paper's own parameters. Where a paper leaves a layout open, we assumed one, \
+const OF_PAPERS: &str = "Each experiment is run with the paper's parameters, as far as it gives them. Where a paper leaves a layout open, we assumed one, \
     and its egress times depend on that.";
 const OF_RIMEA: &str = "The layouts follow the test suites of JuPedSim and Vadere, and not the text of the RiMEA guideline itself. Only test 1 has \
     a window in figures there. All other criteria are those of passus, and are stated with each test. Passing shows that the \
     model behaves as intended, and not that it predicts a real crowd.";
+const OF_KINDS: &str = "A published figure is a number that the source prints, and a published trend an order or a pattern that it \
+    states. The tolerances are ours. An own expectation echoes an input, is not in the source, or rests on something that we chose \
+    with the result at hand. Meeting it shows that a rule works, and is no validation.";
 
 pub struct Section {
     pub experiment: Experiment<()>,
@@ -28,28 +31,43 @@ pub struct Section {
 pub fn of(verification: &Verification, sections: Vec<Section>, model: &serde_json::Value) -> Result<String, Error> {
     let is_rimea = verification.tested.is_some();
     let mut page = Page::new(if is_rimea { "The RiMEA tests" } else { "The papers' experiments" });
-    page.verdict(&verification.verdict(), is_rimea && verification.checks.iter().any(|check| !check.passed));
+    page.verdict(&verification.verdict(), is_rimea && verification.has_failures());
     page.note(&format!(
         "{} A figure after ± is the margin of a mean, at 95% confidence. Pictures of people show the run with seed 1.",
         if is_rimea { OF_RIMEA } else { OF_PAPERS }
     ));
-    let verdict = |passed: bool| {
-        format!("{} {}", if passed { '✓' } else { '✗' }, verification.finding(passed)).replace(' ', "\u{a0}")
+    page.note(OF_KINDS);
+    let verdict = |check: &Check| {
+        let mark = if check.kind == CheckKind::NotCheckable {
+            '–'
+        } else if check.passed {
+            '✓'
+        } else {
+            '✗'
+        };
+        format!("{mark} {}", verification.finding(check)).replace(' ', "\u{a0}")
     };
+    let kinds = || CheckKind::ALL.into_iter().filter(|kind| verification.counts[kind].total > 0);
     let overview = |Section { experiment, checks, .. }: &Section| {
-        let passed = checks.iter().filter(|check| check.passed).count();
-        let result = if is_rimea { verdict(passed == checks.len()) } else { format!("{passed} of {}", checks.len()) };
-        vec![experiment.title.into(), experiment.source.into(), result]
+        let scores = kinds().map(|kind| kind.score(checks).unwrap_or_default().replace(' ', "\u{a0}"));
+        let worst = checks.iter().min_by_key(|check| check.passed).filter(|_| is_rimea);
+        [experiment.title.into(), experiment.source.into()]
+            .into_iter()
+            .chain(scores)
+            .chain(worst.map(verdict))
+            .collect()
     };
-    let columns = if is_rimea { ["Test", "Source", "Verdict"] } else { ["Experiment", "Source", "Reproduced"] };
+    let mut columns = vec![if is_rimea { "Test" } else { "Experiment" }, "Source"];
+    columns.extend(kinds().map(|kind| kind.names()[1]).chain(is_rimea.then_some("Verdict")));
     page.table(&Table { columns: &columns, rows: sections.iter().map(overview).collect(), words: &[0, 1] });
     for Section { experiment, checks, outcome } in sections {
         page.heading(experiment.title);
         page.note(&format!("{}. {}", experiment.source, experiment.method));
         page.note(&format!("What we assumed. {}", experiment.assumed));
-        let row = |check: &Check| vec![check.expected.clone(), check.measured.clone(), verdict(check.passed)];
-        let columns = [if is_rimea { "Criterion" } else { "The paper, with our tolerance" }, "passus", "Verdict"];
-        page.table(&Table { columns: &columns, rows: checks.iter().map(row).collect(), words: &[0, 1] });
+        let row =
+            |check: &Check| vec![check.expected.clone(), check.standing(), check.measured.clone(), verdict(check)];
+        let columns = ["Criterion", "Kind", "passus", "Verdict"];
+        page.table(&Table { columns: &columns, rows: checks.iter().map(row).collect(), words: &[0, 1, 2] });
         for figure in outcome.figures {
             draw(figure)?.into_iter().for_each(|svg| page.picture(&Picture { svg, caption: String::new() }));
         }

@@ -18,7 +18,7 @@ import shapely
 from ezdxf.addons import r12writer
 
 PLANS = Path(__file__).resolve().parents[5] / "shared" / "plans"
-LISTS = ("carried", "repaired", "approximated", "ignored", "missing")
+LISTS = ("carried", "repaired", "approximated", "guessed", "ignored", "missing")
 
 
 def rect(x0, y0, x1, y1):
@@ -271,7 +271,8 @@ class Files(Importing):
             for ring in [rect(0, 0, 501, 401), *squares]:
                 for start, end in itertools.pairwise(ring + ring[:1]):
                     writer.add_line(start, end, layer="walls")
-        self.assertAlmostEqual(self.load(self.folder / "large.dxf").area, 501 * 401 - 50_000 * 0.501**2, delta=2)
+        floor = self.load(self.folder / "large.dxf", "--unit", "m")
+        self.assertAlmostEqual(floor.area, 501 * 401 - 50_000 * 0.501**2, delta=2)
 
 
 class Walls(Importing):

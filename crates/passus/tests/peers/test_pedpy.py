@@ -85,6 +85,29 @@ class Peers(unittest.TestCase):
         frames = (crossings.t_s * FPS).round()
         self.assertEqual(dict(zip(crossings.id, frames, strict=True)), dict(zip(theirs.id, theirs.frame, strict=True)))
 
+    def test_passages_between_two_lines_are_pedpys(self):
+        random, frames = numpy.random.default_rng(5), numpy.arange(600)
+        tracks = []
+        for person in range(1, 21):
+            (slow, quick), reach = random.uniform(0.01, 0.05, 2), random.uniform(1, 4)
+            x = 2 + reach * numpy.sin(slow * frames + person) + numpy.sin(quick * frames)
+            tracks.append(pandas.DataFrame({"id": person, "frame": frames, "x": x, "y": 0.1 * person}))
+        rows = pandas.concat(tracks, ignore_index=True)
+        rows.to_csv(self.folder / "pacing.csv", index=False)
+        lines = ["--line", "0,0,0,4", "--line", "4,0,4,4"]
+        self.passus("measure", "pacing.csv", "--fps", 10, "--unit", "m", *lines, "--out", "pacing")
+        ours = pandas.read_csv(self.folder / "pacing/travel_times.csv").sort_values(["id", "start_s"])
+        theirs, _ = pedpy.compute_frame_range_in_area(
+            traj_data=pedpy.TrajectoryData(rows, frame_rate=10),
+            measurement_line=pedpy.MeasurementLine([(0, 4), (0, 0)]),
+            width=4,
+        )
+        theirs = theirs.sort_values(["id", "entering_frame"])
+        self.assertGreater(ours.travel_time.value_counts().min(), 20)
+        self.assertEqual(list(ours.id), list(theirs.id))
+        # PedPy gives the first frame beyond each line.
+        assert_allclose(numpy.ceil(10 * ours[["start_s", "end_s"]]), theirs[["entering_frame", "leaving_frame"]])
+
     def test_cut_off_cells_are_pedpys_with_a_round_disc(self):
         ours, *_ = self.measure("--voronoi-cutoff", 0.8)
         disc = pedpy.Cutoff(radius=0.8, quad_segments=32)

@@ -57,6 +57,10 @@ pub fn audit(folder: &Path, summary: &Summary, rows: &[Row]) {
     let is_stepping =
         !is_mixed && ["optimal-steps", "heuristics"].iter().any(|kind| scenario["model"]["type"] == *kind);
     let has_cells = scenario.to_string().contains("-automaton");
+    // As published, the counterflow automaton moves everybody by one cell a step, whatever their own speed.
+    let has_one_speed =
+        scenario["model"]["type"] == "counterflow-automaton" && scenario["model"]["individual_speeds"] == false;
+    let common_speed = if has_one_speed { 0.4 / most_credit } else { 0.0 };
     let walls: Vec<_> = (0..layout.floors.len()).map(|floor| walls_of(&layout, floor)).collect();
     let last_times: HashMap<_, _> = rows.iter().map(|row| (row.id, row.time)).collect();
     let mut people = HashMap::<u32, Traveller>::new();
@@ -109,7 +113,10 @@ pub fn audit(folder: &Path, summary: &Summary, rows: &[Row]) {
             assert!(is_new || row.time > person.time, "{row:?} comes twice");
             person.credit = person.credit.min(most_credit) + row.time - person.time - step.length() / person.speed;
             assert!(!is_stepping || (person.credit + advance) * person.speed >= -ROUNDING, "{row:?} is too fast");
-            assert!(step.length() <= 0.41 + 1.5 * person.speed * (row.time - person.time), "{row:?} jumps");
+            assert!(
+                step.length() <= 0.41 + 1.5 * person.speed.max(common_speed) * (row.time - person.time),
+                "{row:?} jumps"
+            );
             if let Way::Route(legs) = &person.source.way {
                 let images = [-1.0, 0.0, 1.0].map(|laps| step.to + Point::X * laps * floor.period.unwrap_or(0.0));
                 let touches = |&target: &usize| {
@@ -162,6 +169,7 @@ pub fn audit(folder: &Path, summary: &Summary, rows: &[Row]) {
     assert_eq!(last_times.len() as u64, summary.spawned);
     assert!((arrived[0]..=arrived[1]).contains(&summary.arrived), "{arrived:?} arrived: {summary}");
     assert_eq!(summary.spawned, summary.arrived + summary.remaining);
+    crate::accounts::balance(&layout, summary, rows);
 }
 
 fn enter<'a>(layout: &'a Layout, row: &Row) -> Traveller<'a> {

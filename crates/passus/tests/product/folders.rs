@@ -52,9 +52,18 @@ fn a_run_folder_holds_what_json_prints_and_repeats_without_its_inputs() {
 
     fs::remove_file(here.join("plan.wkt")).unwrap();
     passus(here, &["run", "first/scenario.json", "--out", "second"]).expect(0);
-    for name in ["scenario.json", "trajectories.parquet", "report.html"] {
+    for name in ["scenario.json", "trajectories.parquet"] {
         assert!(fs::read(out.join(name)).unwrap() == fs::read(here.join("second").join(name)).unwrap(), "{name}");
     }
+    // The reports differ only in the rows that name the file and the settings.
+    let [first, second] = ["first", "second"].map(|folder| {
+        let page = fs::read_to_string(here.join(folder).join("report.html")).unwrap();
+        let (before, rest) = page.split_once("Scenario file").unwrap();
+        let (origin, after) = rest.split_once("Walkable area").unwrap();
+        (origin.to_owned(), [before, after].concat())
+    });
+    assert!(first.0.contains("room.json") && first.0.contains("seed=7") && second.0.contains("first/scenario.json"));
+    assert!(first.1 == second.1);
 }
 
 #[test]
@@ -139,6 +148,8 @@ mod signals {
 
     /// A run over `runs/room` that would take days, once it has written some trajectories.
     fn endless_run(here: &Path) -> Child {
+        // A suite in the background ignores SIGINT, and so would the run. A handler is not inherited.
+        let _ = ctrlc::set_handler(|| std::process::exit(130));
         passus(here, &["new", "loop", "--out", "loop.json"]).expect(0);
         let mut run = command(here, ["run", "loop.json", "--set", "duration=1e6", "--out", "runs/room", "--json"]);
         let mut child = run.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();

@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use passus_trajectory::{Hints, Table, Unit};
 use serde_json::json;
 
 use crate::support::{Desk, assert_near};
@@ -176,6 +177,8 @@ fn nothing_is_guessed() {
         ("id,t,x,y\n".into(), "", &["no positions"]),
         ("id;t;x;y\n1;0;749;7.842\n".into(), "--unit mm", &["7.842", "thousands"]),
         ("id,t,x,y\n1,1700000000000,0,0\n".into(), "", &["t_ms"]),
+        ("id,t,x,y\n1,1700000000000000000,0,0\n".into(), "", &["t_ns"]),
+        ("id,t,x,y\n1,0,0,0\n1,100000,0.1,0\n".into(), "", &["t_us"]),
         (
             "# frame_number object_id world_x world_y\n".to_owned() + &rows("F I X Y"),
             "--fps 4 --unit m",
@@ -197,7 +200,26 @@ fn nothing_is_guessed() {
         desk.refuses(&format!("measure in {flags}"), words);
     }
     desk.refuses("convert in out.sqlite", &["--fps"]);
+    desk.refuses("convert --smooth in out.csv", &["after the files", "--smooth=0.98"]);
     assert!(!desk.path("out.sqlite").exists());
+}
+
+#[test]
+fn every_flipped_bit_of_our_own_parquet_is_noticed() {
+    let desk = Desk::new();
+    desk.put("clean.csv", CLEAN);
+    desk.json("convert clean.csv a.parquet");
+    let whole = std::fs::read(desk.path("a.parquet")).unwrap();
+    for bit in 0..8 * whole.len() {
+        let mut bytes = whole.clone();
+        bytes[bit / 8] ^= 1 << (bit % 8);
+        desk.put("damaged", bytes);
+        // With another unit than metres, the file goes the way of other programs' files.
+        for unit in [None, Some(Unit::Foot)] {
+            let cause = Table::open(&desk.path("damaged"), Hints { rate: None, unit }).err();
+            assert!(cause.is_some_and(|cause| !cause.to_string().contains("--unit")), "bit {bit} of {}", whole.len());
+        }
+    }
 }
 
 #[test]

@@ -97,6 +97,26 @@ fn personal_space_is_vaderes_and_not_the_papers() {
 }
 
 #[test]
+fn compact_potentials_count_from_the_centre_unless_bodies_have_a_shell() {
+    for has_shell in [false, true] {
+        let model = json!({
+            "AttributesOSM": {
+                "pedestrianPotentialModel": "org.vadere.simulator.models.potential.PotentialFieldPedestrianCompact",
+                "obstaclePotentialModel": "org.vadere.simulator.models.potential.PotentialFieldObstacleCompact",
+            },
+            "AttributesPotentialCompact": {"obstPotentialWidth": 0.8, "useHardBodyShell": has_shell, "visionFieldRadius": 5},
+        });
+        // The walker starts 0.25 m from a wall, and is pushed to about where its cost ends.
+        let mut file = with("attributesModel", model);
+        file["scenario"]["topography"]["sources"][0]["shape"] = rectangle(1.8, 0.55, 0.5, 0.5);
+        let (summary, rows) = audited(&opened(&file));
+        let distance = rows.iter().find(|row| row.position.x > 5.0).unwrap().position.y - 0.5;
+        assert_near(&json!(distance), if has_shell { 1.0 } else { 0.8 }, 0.09);
+        assert_eq!(summary.arrived, 1);
+    }
+}
+
+#[test]
 fn a_target_changer_sends_its_share_elsewhere() {
     let changer =
         json!({"shape": rectangle(12.0, 0.5, 2.0, 9.0), "nextTarget": [2], "probabilityToChangeTarget": [0.25]});
@@ -205,6 +225,21 @@ fn zones_checkpoints_and_throttles_take_their_time() {
     config["exits"]["Süd"]["max_throughput"] = json!(0.2);
     // The first needs 18 to 21 s, and each of the others leaves 5 s later.
     assert_near(&run_jupedsim(&config)["egress_time"], 19.5 + 55.0, 1.5);
+}
+
+#[test]
+fn an_obstacle_with_only_a_height_is_a_hole_of_the_geometry() {
+    let (desk, mut config) = (Desk::new(), jupedsim(10));
+    config["obstacles"] = json!({"kiosk": {"height": 2.5}});
+    let with_hole = CORRIDOR.replace("))", "), (15 1, 16 1, 16 2, 15 2, 15 1))");
+    for (geometry, area, guesses) in [(with_hole.as_str(), 119.0, 0), (CORRIDOR, 120.0, 1)] {
+        let config = config.to_string();
+        desk.put("plan.zip", zipped(&[("config.json", config.as_bytes()), ("geometry.wkt", geometry.as_bytes())]));
+        let report = desk.json("import plan.zip --out out.json");
+        assert_near(&report["walkable_area"], area, 1e-6);
+        assert_eq!(report["guessed"].as_array().unwrap().len(), guesses);
+        assert_eq!(desk.json("run plan.zip --no-report")["arrived"], 10);
+    }
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Tests of the whole product, in one program so that it is linked once.
 
+mod accounts;
 mod assignment;
 mod audit;
 mod boarding;
@@ -20,18 +21,24 @@ mod input;
 mod laboratory;
 #[cfg(target_os = "linux")]
 mod limits;
+mod locks;
 mod manual;
 mod maps;
 mod measuring;
 mod models;
+mod named_stairs;
+mod other_programs;
+mod paths;
 mod pictures;
 mod random_buildings;
 mod random_plans;
 mod rimea;
 mod routes;
+mod sheets;
 mod social;
 mod stairs;
 mod stepping;
 mod support;
 mod verifying;
+mod warnings;
 mod ways;

@@ -16,6 +16,30 @@ fn desk() -> Desk {
 }
 
 #[test]
+fn every_passage_between_two_lines_is_timed() {
+    let desk = desk();
+    // At 1 m/s between these turning points. The lines are at x = 2 and x = 6.
+    let turns: [&[f64]; 3] = [&[1.05, 7.05, 1.05, 7.05], &[1.05, 4.05, 0.05, 7.05], &[7.05, 3.05, 7.05]];
+    desk.record("walk.txt", 3, 18, |id, mut time| {
+        let leg = turns[id as usize - 1].windows(2).find(|leg| {
+            let is_here = time <= (leg[1] - leg[0]).abs();
+            time -= if is_here { 0.0 } else { (leg[1] - leg[0]).abs() };
+            is_here
+        })?;
+        Some([leg[0] + time * (leg[1] - leg[0]).signum(), f64::from(id)])
+    });
+    let found = desk.json("measure walk.txt --line 2,0,2,4 --line 6,0,6,4 --out out");
+    assert_eq!([&found["travel_times"]["1-2"]["people"], &found["travel_times"]["2-1"]["people"]], [3, 1]);
+    let passages = desk.table("out/travel_times.csv");
+    assert_eq!(passages.len(), 4);
+    for (passage, (id, start)) in passages.iter().zip([(1.0, 0.95), (2.0, 8.95), (1.0, 12.95), (1.0, 7.05)]) {
+        assert_eq!(passage["id"], id);
+        assert_near(&passage["start_s"], start, 1e-6);
+        assert_near(&passage["duration_s"], 4.0, 1e-6);
+    }
+}
+
+#[test]
 fn lines_count_by_direction_and_time_the_way_between_them() {
     let desk = desk();
     // Three walk east at 1 m/s, 2 s apart, and one west at 0.5 m/s.

@@ -1,4 +1,4 @@
-//! Random buildings of several storeys: nobody is lost, all arrive, and threads change nothing.
+//! Random buildings of several storeys: nobody is lost, every run ends, and threads change nothing.
 
 use std::num::NonZero;
 
@@ -94,29 +94,99 @@ impl Architect {
     }
 }
 
+impl Architect {
+    fn of(seed: u64) -> Self {
+        let mut random = Random::new(seed, 0, "building");
+        let turn =
+            passus_geometry::Point::from_angle(if seed.is_multiple_of(2) { 0.0 } else { 6.0 * random.uniform() });
+        Self { random, turn }
+    }
+
+    /// Adds what seldom meets: a crowded lift in a lobby, a named stair, people who come late, a diversion and another model.
+    fn vary(&mut self, mut scenario: Value) -> Value {
+        let floors: Vec<_> = scenario["floors"].as_array().unwrap().iter().map(|floor| floor["id"].clone()).collect();
+        let (top, hall) = (floors[floors.len() - 1].clone(), self.rect(0.0, 0.0, 16.0, 12.0));
+        let mut sources = Vec::new();
+        if !scenario["lifts"].is_null() && self.one_in(3) {
+            for floor in scenario["floors"].as_array_mut().unwrap() {
+                floor["obstacles"].as_array_mut().unwrap().push(self.rect(12.5, 9.5, 16.0, 9.6));
+            }
+            scenario["populations"]["rider"] = json!({"avoids": ["stairs", "escalators"]});
+            for (floor, route) in
+                [(&top, json!(["exit"])), (&floors[0], json!([format!("desk {}", top.as_str().unwrap())]))]
+            {
+                let (count, population) = (self.between(10.0, 35.0) as u32, json!({"rider": 4, "wheelchair": 1}));
+                sources.push(
+                    json!({"floor": floor, "area": hall, "count": count, "population": population, "route": route}),
+                );
+            }
+        }
+        sources.extend(
+            self.one_in(3).then(|| json!({"floor": top, "area": hall, "count": 10, "route": ["west", "exit"]})),
+        );
+        if self.one_in(3) {
+            sources.push(
+                json!({"area": hall, "count": 10, "start": self.between(0.0, 40.0), "rate": 0.4, "route": ["exit"]}),
+            );
+        }
+        scenario["sources"].as_array_mut().unwrap().extend(sources);
+        if self.one_in(5) {
+            let routes = json!([{"share": 1, "route": ["desk f0"]}]);
+            scenario["diversions"] = json!([{"area": self.rect(0.0, 0.0, 2.0, 12.0), "chance": 0.3, "routes": routes}]);
+        }
+        let model = self.random.bits() as usize % (3 * OTHER_MODELS.len());
+        scenario["model"] = json!({"type": OTHER_MODELS.get(model).unwrap_or(&"optimal-steps")});
+        scenario["duration"] = json!(LONGEST_RUN);
+        scenario
+    }
+}
+
+const OTHER_MODELS: [&str; 8] = [
+    "heuristics",
+    "social-force",
+    "orca",
+    "gradient-navigation",
+    "collision-free-speed",
+    "floor-field-automaton",
+    "counterflow-automaton",
+    "network",
+];
+/// In seconds. A run that gets this far would never have ended.
+const LONGEST_RUN: f64 = 20_000.0;
+
 fn building(seed: u64, crowd: f64) -> Value {
-    let mut random = Random::new(seed, 0, "building");
-    let turn = passus_geometry::Point::from_angle(if seed.is_multiple_of(2) { 0.0 } else { 6.0 * random.uniform() });
-    Architect { random, turn }.building(crowd)
+    Architect::of(seed).building(crowd)
+}
+
+pub fn for_each_building(seeds: &str, check: impl Fn(&Value) + std::panic::RefUnwindSafe) {
+    for_each(seeds, |seed| building(seed, 1.0), check);
 }
 
 /// `PASSUS_BUILDINGS=FROM..TO` tries other seeds.
-pub fn for_each_building(seeds: &str, check: impl Fn(&Value) + std::panic::RefUnwindSafe) {
+fn for_each(seeds: &str, build: impl Fn(u64) -> Value, check: impl Fn(&Value) + std::panic::RefUnwindSafe) {
     let seeds = std::env::var("PASSUS_BUILDINGS").unwrap_or(seeds.into());
     let (from, to) = seeds.split_once("..").unwrap();
     let fails = |&seed: &u64| {
-        let scenario = building(seed, 1.0);
+        let scenario = build(seed);
         let outcome = std::panic::catch_unwind(|| check(&scenario));
         outcome.inspect_err(|_| println!("Building {seed}: {scenario}")).is_err()
     };
     assert_eq!((from.parse().unwrap()..to.parse().unwrap()).filter(fails).collect::<Vec<_>>(), [0; 0]);
 }
 
+/// Only the default model has rules against locks. Under the others a lock must end the run, and name its people.
 #[test]
 fn everybody_gets_out_of_any_building() {
-    for_each_building("0..24", |scenario| {
-        let (summary, _) = audited(&from_json(scenario));
-        assert!(summary.status == Status::Finished && summary.not_spawned == 0, "{summary}");
+    let varied = |seed: u64| {
+        let mut architect = Architect::of(seed);
+        let scenario = architect.building(1.0);
+        architect.vary(scenario)
+    };
+    for_each("0..24", varied, |scenario| {
+        let (summary, model) = (audited(&from_json(scenario)).0, &scenario["model"]["type"]);
+        println!("{model}: {:?}", summary.status);
+        let is_lock = summary.status == Status::Stuck && !summary.stuck.is_empty() && summary.end_time < LONGEST_RUN;
+        assert!(summary.status == Status::Finished || (is_lock && model != "optimal-steps"), "{summary}");
     });
 }
 

@@ -4,7 +4,7 @@ use passus::Status;
 use serde_json::{Value, json};
 
 use crate::facilities::{finished, stop, tower, two_rooms};
-use crate::support::{Desk, audited, from_json};
+use crate::support::{Desk, audited, from_json, simulate};
 
 /// RiMEA's test 11 with fewer people: two doorways in one wall, and a crowd to their left.
 fn two_exits(route: Value) -> Value {
@@ -223,4 +223,38 @@ fn an_activity_that_shuts_is_skipped() {
     assert!((5..=15).contains(&finished(&scenario).0.targets["left"].visits));
     scenario["events"] = json!([{"time": 1, "shut": "left"}]);
     assert_eq!(finished(&scenario).0.targets["left"].visits, 0);
+}
+
+/// Rows of seats between two aisles, with three exits on each side that are evenly loaded.
+fn auditorium() -> Value {
+    let exits: Vec<_> = [10.0, 27.0, 44.0].into_iter().flat_map(|y| [(-4.0, y), (16.4, y)]).collect();
+    let passages = exits.iter().map(|(x, y)| json!({"rect": [x, y, x + 4.0, y + 1.5]}));
+    let rows: Vec<_> = (0..60).map(|row| 2.0 + 0.85 * f64::from(row)).collect();
+    let seats = rows[..59].iter().flat_map(|y| (0..28).map(move |seat| json!([1.45 + 0.5 * f64::from(seat), y + 0.6])));
+    let target = |(index, &(x, y)): (usize, &(f64, f64))| {
+        let x = if x < 0.0 { x } else { x + 3.5 };
+        json!({"id": format!("exit {index}"), "area": {"rect": [x, y, x + 0.5, y + 1.5]}})
+    };
+    json!({
+        "floors": [{
+            "walkable": passages.chain([json!({"rect": [0, 0, 16.4, 54]})]).collect::<Value>(),
+            "obstacles": rows.iter().map(|y| json!({"rect": [1.2, y, 15.2, y + 0.35]})).collect::<Value>(),
+        }],
+        "sources": [{"positions": seats.collect::<Value>(), "route": [(0..6).map(|index| format!("exit {index}")).collect::<Value>()]}],
+        "targets": exits.iter().enumerate().map(target).collect::<Value>(),
+    })
+}
+
+#[test]
+fn the_quickest_way_loses_nothing_where_the_exits_are_evenly_loaded() {
+    let [shortest, quickest] = ["shortest", "quickest"].map(|choice| {
+        let egress_time = |seed: u64| {
+            let mut scenario = auditorium();
+            (scenario["seed"], scenario["route_choice"]) = (json!(seed), json!(choice));
+            simulate(&from_json(&scenario)).egress_time.unwrap()
+        };
+        (1..=3).map(egress_time).sum::<f64>()
+    });
+    // Single runs scatter by 1.5%, so the two sums differ by up to 3% by chance.
+    assert!(quickest < 1.03 * shortest, "{quickest} against {shortest}");
 }

@@ -45,11 +45,26 @@ def with_files_from(value: Any, folder: Path, start: Path | None) -> Any:
     return found
 
 
+def places_in(whole: dict[str, Any], path: str) -> list[list[str]]:
+    """The keys that lead to each value which a path names."""
+    source: dict[str, Any] = {"text": json.dumps(whole), "file": None, "folder": "", "settings": []}
+    places, doubts = call("places", {"scenario": source, "path": path})
+    warn(doubts)
+    return list(places)
+
+
+def value_at(value: Any, keys: list[str]) -> Any:
+    for key in keys:
+        value = value[int(key)] if isinstance(value, list) else value[key]
+    return value
+
+
 class Scenario:
     """A floor plan, its people, and where they go.
 
     The keywords are the keys of a scenario file, with shapely shapes for shapes and a `Model` for a model. `walkable`
-    and `obstacles` make a first floor. `scenario["sources.0.count"]` reads or sets any value by its path.
+    and `obstacles` make a first floor. `scenario["sources.0.count"]` reads or sets any value by its path, in which
+    an item may also go by its id, and `*` stands for all.
     """
 
     def __init__(
@@ -185,15 +200,15 @@ class Scenario:
         return f"<Scenario {self._file or 'of ' + str(len(self._text.splitlines())) + ' lines'}>"
 
     def __getitem__(self, path: str) -> Any:
-        """A copy of the value. What the scenario leaves out has its default."""
+        """A copy of the value, or with `*` a list of them. What the scenario leaves out has its default."""
         for complete in (False, True):
-            value: Any = self.to_dict(complete=complete)
+            whole = self.to_dict(complete=complete)
             try:
-                for key in path.split("."):
-                    value = value[int(key)] if isinstance(value, list) else value[key]
+                # A negative number counts from the end, as in any list.
+                values = [value_at(whole, keys) for keys in places_in(whole, path) or [path.split(".")]]
             except (KeyError, IndexError, ValueError, TypeError):
                 continue
-            return value
+            return values if "*" in path.split(".") else values[0]
         raise KeyError(path)
 
     def __setitem__(self, path: str, value: Any) -> None:
@@ -206,6 +221,9 @@ class Scenario:
             return self._keep(whole)
         if isinstance(value, Model) and not named:
             self.supply(value)
+        if any(key.isdigit() for key in path.split(".")):
+            # This warns of a number that is also an id, which the new text would no longer show.
+            places_in(self.to_dict(), path)
         self._apply(self._settings(**{named: value}) if named else self._settings(values={path: value}))
 
     def __contains__(self, path: str) -> bool:
@@ -223,12 +241,15 @@ class Scenario:
 
         Write `from_` for the key `from`.
         """
-        whole = holder = self.to_dict()
-        *above, last = path.split(".")
-        for key in above:
-            holder = holder[int(key)] if isinstance(holder, list) else holder.setdefault(key, {})
+        whole = self.to_dict()
         item = {key.rstrip("_"): plain(value, self._plugins) for key, value in keys.items() if value is not None}
-        holder.setdefault(last, []).append(item)
+        for *above, last in places_in(whole, path) or [path.split(".")]:
+            holder = whole
+            for key in above:
+                if key == "*" or (isinstance(holder, list) and not key.lstrip("-").isdigit()):
+                    raise refusal(f"{path} names no list", "give its items by number from 0, or by id")
+                holder = holder[int(key)] if isinstance(holder, list) else holder.setdefault(key, {})
+            holder.setdefault(last, []).append(item)
         self._keep(whole)
 
     def add_source(self, area: Any = None, *, route: Any = None, **keys: Any) -> None:

@@ -11,6 +11,9 @@ pub struct Provenance {
     /// What something close stands in for, and what was assumed.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub approximated: Vec<String>,
+    /// What was guessed about units, scale and layers, and how to settle it. Every run warns of each, until it is deleted from this list.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub guessed: Vec<String>,
     /// What would change the result, and is not here. Every run warns of each, until it is deleted from this list.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub missing: Vec<String>,

@@ -45,7 +45,8 @@ impl Reader<'_> {
             );
             if let Some(name) = demand.file.take() {
                 let file_path = format!("{path}.file");
-                let rows = matrix_file::read(self.folder, &name, &file_path, self.problems);
+                let places: Vec<_> = self.stops().map(|(id, _)| id.to_owned()).collect();
+                let rows = matrix_file::read(self.folder, &name, &file_path, demand, &places, self.problems);
                 let built_in = BUILT_IN
                     .iter()
                     .map(|(name, _)| *name)

@@ -11,6 +11,7 @@ pub struct EventPlan {
 }
 
 #[derive(Clone)]
+#[expect(clippy::large_enum_variant, reason = "a scenario has few events")]
 pub enum Action {
     Shut(Stop),
     Open(Stop),

@@ -8,11 +8,13 @@ mod events;
 mod facilities;
 mod floors;
 mod measurements;
+mod overruled;
 mod plans;
-mod populations;
+pub(crate) mod populations;
 mod routes;
 mod shares;
 mod sources;
+mod storeys;
 mod ties;
 
 use std::collections::HashSet;
@@ -32,10 +34,12 @@ pub use facilities::{
 };
 pub use floors::FloorPlan;
 pub use measurements::{AreaPlan, LinePlan, TravelPlan};
+pub use overruled::people_of_sources;
 pub use plans::{Gateway, Plans, Stage, Via};
 pub use populations::{PopulationPlan, Speeds};
 pub use routes::{Leg, Search, Stop, Way};
 pub use sources::{Entry, SourcePlan};
+pub use storeys::Storeys;
 pub use ties::{Calling, Ties};
 
 use crate::shape::spell;
@@ -99,7 +103,7 @@ impl Layout {
             each("targets", &mut scenario.targets).map(|(path, target)| reader.target(target, &path)).collect();
         reader.counters(&scenario.service_points);
         let events = reader.events(&mut scenario.events);
-        let sources = reader.sources(scenario, preset, &events);
+        let sources = reader.sources(scenario, preset);
         let gateways = reader.gateways(&mut scenario.intermediate_targets, &sources);
         let plans = Arc::new(reader.plans(&mut scenario.plans, &gateways, &sources));
         let zones = reader.zones(&mut scenario.zones);
@@ -126,7 +130,7 @@ impl Layout {
             .filter_map(|(path, travel)| reader.travel(travel, &measurements.lines, &path))
             .collect();
         let Reader { seed, floors, targets, facilities, .. } = reader;
-        Self {
+        let mut layout = Self {
             seed,
             duration,
             floors,
@@ -142,6 +146,34 @@ impl Layout {
             areas,
             travel_times,
             is_steered: false,
+        };
+        layout.hold_all_routes();
+        layout.warn_of_idle_outer_doors(problems);
+        layout.warn_of_overruled(problems);
+        layout
+    }
+
+    /// Every place that ends a route, a diversion or the alarm's way out, in order.
+    pub fn exits(&self) -> Vec<Stop> {
+        let ways = (0..self.sources.len() + self.diversions.ways.len()).map(|number| self.way(number));
+        let alarms = self.events.iter().filter_map(|event| match &event.action {
+            Action::Alarm { exits, .. } => Some(exits),
+            _ => None,
+        });
+        let mut stops: Vec<_> = ways.filter_map(|way| way.legs().last()).chain(alarms).flat_map(Leg::stops).collect();
+        stops.sort_unstable();
+        stops.dedup();
+        stops
+    }
+
+    /// A door with floor on one side only is an exit. If nobody is sent there, it was probably meant to join two rooms.
+    fn warn_of_idle_outer_doors(&self, problems: &mut Problems) {
+        let exits = self.exits();
+        let is_idle = |facility: usize| exits.binary_search(&Stop::Facility(facility)).is_err();
+        for mouth in self.facilities.mouths.iter().filter(|mouth| mouth.is_outside && is_idle(mouth.facility)) {
+            let door = &self.facilities.all[mouth.facility];
+            let cause = format!("{} has floor on one side only, and no route ends there", door.name());
+            problems.warning(door.path.clone(), cause, "end a route with it, or leave a gap in the wall for it");
         }
     }
 
@@ -172,6 +204,10 @@ fn check_origin(scenario: &Scenario, problems: &mut Problems) {
     for (index, missing) in scenario.imported.iter().flat_map(|imported| &imported.missing).enumerate() {
         let remedy = "its results are not those of the original; delete this entry once you have made up for it";
         problems.warning(format!("imported.missing.{index}"), format!("it was imported without {missing}"), remedy);
+    }
+    for (index, guess) in scenario.imported.iter().flat_map(|imported| &imported.guessed).enumerate() {
+        let remedy = "import it again in that way, or delete this entry if the guess is right";
+        problems.warning(format!("imported.guessed.{index}"), format!("the import had to guess: {guess}"), remedy);
     }
     let is_whole = |Georeference { longitude, latitude, epsg, offset }| {
         matches!((longitude, latitude, epsg, offset), (Some(_), Some(_), None, None) | (None, None, Some(_), _))

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use super::{FacilityKind, Reader};
 use crate::{BuiltIn, FieldKind, Limits, Population, Quantity, Random, RouteChoice, nearest_name};
 
-pub(super) const DEFAULT: &str = "default";
-pub(super) const BUILT_IN: [(&str, BuiltIn); 4] = [
+pub(crate) const DEFAULT: &str = "default";
+pub(crate) const BUILT_IN: [(&str, BuiltIn); 4] = [
     ("rimea", BuiltIn::Rimea),
     ("imo-passengers", BuiltIn::ImoPassengers),
     ("imo-crew", BuiltIn::ImoCrew),

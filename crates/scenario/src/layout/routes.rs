@@ -1,6 +1,6 @@
 //! Routes: the places that people go to, in order.
 
-use super::{FacilityKind, Reader, each};
+use super::{FacilityKind, Mouth, Reader, Storeys, each};
 use crate::{Heading, Limits, OneOrMore, Quantity, SharedRoute, Source, Step, Strategy, nearest_name};
 
 /// A place that routes and events can name.
@@ -20,6 +20,7 @@ pub struct Leg {
     /// The chance that somebody does not skip it.
     pub chance: f64,
     pub search: Option<Search>,
+    pub storeys: Storeys,
 }
 
 /// A visit to each of a leg's targets.
@@ -35,7 +36,8 @@ impl Leg {
         let mut stops: Vec<_> = stops.into_iter().collect();
         stops.sort_unstable();
         stops.dedup();
-        let mut leg = Self { targets: Vec::new(), facilities: Vec::new(), dwell: None, chance: 1.0, search: None };
+        let (targets, facilities, storeys) = Default::default();
+        let mut leg = Self { targets, facilities, dwell: None, chance: 1.0, search: None, storeys };
         for stop in stops {
             match stop {
                 Stop::Target(index) => leg.targets.push(index),
@@ -43,6 +45,26 @@ impl Leg {
             }
         }
         leg
+    }
+
+    /// The way to some of its places, without what people do there.
+    pub fn way_to(&self, stops: impl IntoIterator<Item = Stop>) -> Self {
+        Self { storeys: self.storeys.clone(), ..Self::to(stops) }
+    }
+
+    /// Whether it ends on coming out of the mouth of this index.
+    pub fn ends_at(&self, index: usize, mouth: &Mouth) -> bool {
+        self.facilities.contains(&mouth.facility) && !mouth.is_on_landing && !self.goes_on_at(index)
+    }
+
+    /// Whether the mouth of this index is on a floor that one of its facilities only passes.
+    pub fn goes_on_at(&self, mouth: usize) -> bool {
+        self.storeys.passed.binary_search(&mouth).is_ok()
+    }
+
+    /// Whether one of its facilities passes a floor before the leg ends.
+    pub fn passes_floors(&self) -> bool {
+        !self.storeys.passed.is_empty()
     }
 
     pub fn stops(&self) -> impl Iterator<Item = Stop> {

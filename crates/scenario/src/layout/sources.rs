@@ -6,7 +6,7 @@ use passus_geometry::{Point, Region};
 
 use super::populations::{BUILT_IN, DEFAULT, Populations};
 use super::routes::SharedWay;
-use super::{Action, EventPlan, FacilityKind, PopulationPlan, Reader, Schedule, Stop, Ties, Way, each};
+use super::{FacilityKind, PopulationPlan, Reader, Schedule, Ties, Way, each};
 use crate::shape::checked_point;
 use crate::{
     Arrivals, Late, Limits, Mix, OneOrMore, Population, Quantity, Random, Scenario, Source, Step, nearest_name,
@@ -74,12 +74,7 @@ fn sought_by(source: &Source) -> impl Iterator<Item = String> {
 }
 
 impl Reader<'_> {
-    pub(super) fn sources(
-        &mut self,
-        scenario: &mut Scenario,
-        preset: &Population,
-        events: &[EventPlan],
-    ) -> Vec<SourcePlan> {
+    pub(super) fn sources(&mut self, scenario: &mut Scenario, preset: &Population) -> Vec<SourcePlan> {
         let has_alarm = scenario.events.iter().any(|event| event.alarm.is_some());
         let Scenario { sources, demand, populations, crowds, duration, route_choice, .. } = scenario;
         if sources.is_empty() && demand.is_empty() {
@@ -107,7 +102,6 @@ impl Reader<'_> {
         let mut plans = Vec::new();
         drafts.into_iter().for_each(|draft| self.split(draft, &mut plans));
         self.check_ties(&plans, &sources.iter().map(|source| source.id.as_str()).collect::<Vec<_>>(), crowds);
-        self.check_outer_doors(&plans, events);
         plans
     }
 
@@ -220,7 +214,15 @@ impl Reader<'_> {
             _ if source.premovement != Quantity::Fixed(0.0) => {
                 (format!("{path}.premovement"), "people who alight cannot stand in the doors", "remove \"premovement\"")
             }
-            (origin, Some(count)) => return origin.map(|(floor, entry)| (floor, (entry, count))),
+            (origin, Some(count)) => {
+                let (floor, entry) = origin?;
+                let own = &self.floors[floor].id;
+                if let Some(given) = source.floor.as_ref().filter(|given| *given != own) {
+                    let cause = format!("people alight on the vehicle's floor {own:?}, and not on {given:?}");
+                    self.problems.warning(format!("{path}.floor"), cause, "remove \"floor\"");
+                }
+                return Some((floor, (entry, count)));
+            }
             (_, None) => (format!("{path}.count"), "the source does not say how many people alight", "add \"count\""),
         };
         self.problems.error(path, cause, remedy);
@@ -244,13 +246,22 @@ impl Reader<'_> {
                 let cause = format!("{owner} has a count of {count} but {} positions", positions.len());
                 self.problems.error(count_path, cause, "give either \"count\" or \"positions\"");
             }
-            (_, _, Some(positions)) => {
+            (area, _, Some(positions)) => {
                 let origin = self.floors[floor?].origin;
                 let points: Result<Vec<_>, _> =
                     positions.iter().map(|&point| Ok(checked_point(point)? - origin)).collect();
                 let points = points
                     .map_err(|(cause, remedy): (String, String)| self.problems.error(positions_path, cause, remedy));
-                return Some((Entry::Positions(points.ok()?), positions.len() as u32));
+                let points = points.ok()?;
+                if area.flatten().is_some_and(|area| points.iter().any(|&point| !area.touches(point, 1e-6))) {
+                    let cause = format!("{owner} has positions outside its area, and the positions count");
+                    self.problems.warning(
+                        format!("{path}.area"),
+                        cause,
+                        "remove \"area\", or give a \"count\" instead",
+                    );
+                }
+                return Some((Entry::Positions(points), positions.len() as u32));
             }
             (Some(_), None, None) => {
                 self.problems.error(
@@ -265,20 +276,5 @@ impl Reader<'_> {
             }
         }
         None
-    }
-
-    /// A door with floor on one side only is an exit. If nobody is sent there, it was probably meant to join two rooms.
-    fn check_outer_doors(&mut self, sources: &[SourcePlan], events: &[EventPlan]) {
-        let ends = sources.iter().filter_map(|source| source.way.legs().last());
-        let exits = events
-            .iter()
-            .filter_map(|event| if let Action::Alarm { exits, .. } = &event.action { Some(exits) } else { None });
-        let named: Vec<_> = ends.chain(exits).flat_map(|leg| leg.stops()).collect();
-        let is_idle = |facility: usize| !named.contains(&Stop::Facility(facility));
-        for mouth in self.facilities.mouths.iter().filter(|mouth| mouth.is_outside && is_idle(mouth.facility)) {
-            let door = &self.facilities.all[mouth.facility];
-            let cause = format!("{} has floor on one side only, and no route ends there", door.name());
-            self.problems.warning(door.path.clone(), cause, "end a route with it, or leave a gap in the wall for it");
-        }
     }
 }

@@ -18,7 +18,7 @@ use crate::sample::mean;
 use memory::Population;
 pub use remedies::{Remedy, is_clearly_better, propose_remedies};
 use round::Played;
-pub use round::Round;
+pub use round::{Halt, Round};
 pub use usage::{Assigned, LinkUse, RouteUse};
 
 /// The mean travel time has settled if it is the same, within this share, in two such spans of rounds in a row.
@@ -74,13 +74,13 @@ impl Search {
             && self.candidates.iter().all(|(round, _)| *round < self.rounds.len())
     }
 
-    /// Figure 7's cycle, once. If `watch` breaks, nothing has changed.
+    /// Figure 7's cycle, once. If it is given up, nothing has changed.
     pub fn play_round(
         &mut self,
         setup: &Setup,
         execution: &Execution,
         watch: impl FnMut(&Simulation) -> ControlFlow<()>,
-    ) -> ControlFlow<()> {
+    ) -> ControlFlow<Halt> {
         let began = Instant::now();
         let played = Played::new(setup, execution, self.people.plans(&self.people.current), watch)?;
         let ran = Instant::now();
@@ -129,7 +129,7 @@ impl Search {
         setup: &Setup,
         execution: &Execution,
         watch: impl FnMut(&Simulation) -> ControlFlow<()>,
-    ) -> ControlFlow<(), Assigned> {
+    ) -> ControlFlow<Halt, Assigned> {
         let number = self.final_round();
         let (_, chosen) = self.candidates.iter().find(|(round, _)| *round == number).expect("a round was played");
         let plans = self.people.plans(chosen);
@@ -139,7 +139,7 @@ impl Search {
         ControlFlow::Continue(Assigned::new(setup, &plans, &played, self.rounds.clone(), number, gap))
     }
 
-    /// A whole assignment on one thread.
+    /// A whole assignment on one thread, under a built-in model.
     pub(crate) fn run(setup: &Setup, objective: Objective, most_rounds: usize) -> Assigned {
         let (mut search, execution) = (Self::new(setup, objective, Self::USUAL_SLICE), crate::setup::one_thread());
         while search.stop.is_none() && search.rounds.len() < most_rounds {

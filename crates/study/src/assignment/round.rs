@@ -28,6 +28,13 @@ pub struct Round {
     pub egress_time: Option<f64>,
 }
 
+/// Why a round was given up.
+pub enum Halt {
+    Interrupted,
+    /// A model from outside failed, so the round means nothing.
+    Fault(String),
+}
+
 pub struct Played {
     /// By person, and then in order of time.
     pub trips: Vec<Trip>,
@@ -51,11 +58,14 @@ impl Played {
         execution: &Execution,
         plans: Arc<Plans>,
         mut watch: impl FnMut(&Simulation) -> ControlFlow<()>,
-    ) -> ControlFlow<(), Self> {
+    ) -> ControlFlow<Halt, Self> {
         let mut simulation = setup.start(execution).following(plans);
         while simulation.ending().is_none() {
             simulation.advance();
-            watch(&simulation)?;
+            if let Some(fault) = simulation.fault() {
+                return ControlFlow::Break(Halt::Fault(fault.into()));
+            }
+            watch(&simulation).map_break(|()| Halt::Interrupted)?;
         }
         let last_arrival = simulation.tally().arrivals.iter().copied().reduce(f64::max);
         let egress_time = last_arrival.filter(|_| simulation.ending() == Some(Ending::AllArrived));

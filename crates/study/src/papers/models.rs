@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use crate::sample::{Egress, mean};
-use crate::{Check, Curve, Experiment, Figure, Outcome, Trial};
+use crate::{Check, Curve, Experiment, Figure, Kind, Outcome, Trial};
 
 const SEEDS: u64 = 10;
 const NAMES: [&str; 3] = ["Social force B", "ORCA", "Optimal steps A"];
@@ -82,18 +82,21 @@ fn diagram() -> Outcome {
     let checks = vec![
         Check::new(
             "above-weidmann",
+            Kind::Trend,
             "All three reach higher flows than Weidmann's 1.22 per metre and second",
             listed(peaks),
             peaks.iter().all(|&peak| peak > GREATEST_FLOW),
         ),
         Check::new(
             "orca-four-times",
+            Kind::Figure,
             "ORCA's greatest flow is almost four times Weidmann's: from three to four and a half",
             format!("{:.1} times", peaks[1] / GREATEST_FLOW),
             (3.0..4.5).contains(&(peaks[1] / GREATEST_FLOW)),
         ),
         Check::new(
             "social-force-closest",
+            Kind::Trend,
             "Social force is closest to Weidmann's curve, by the mean difference in flow",
             listed(misfits),
             misfits[0] < misfits[1].min(misfits[2]),
@@ -124,7 +127,13 @@ fn against_table(plan: &Value, published: [f64; 3], moment: f64) -> (Outcome, [V
     let mut checks: Vec<_> = (0..3).map(check).collect();
     let listed = NAMES.iter().zip(&times).map(|(name, time)| format!("{name} {time}")).collect::<Vec<_>>().join("; ");
     let is_in_order = times[2].mean() < times[0].mean() && times[0].mean() < times[1].mean();
-    checks.push(Check::new("order", "Optimal steps is the quickest, and ORCA the slowest", listed, is_in_order));
+    checks.push(Check::new(
+        "order",
+        Kind::Trend,
+        "Optimal steps is the quickest, and ORCA the slowest",
+        listed,
+        is_in_order,
+    ));
     let figures = NAMES
         .iter()
         .zip(&scenarios)
@@ -159,7 +168,7 @@ fn bottlenecks() -> Outcome {
     let listed =
         NAMES.iter().zip(densities).map(|(name, [first, second])| format!("{name} {first:.1} and {second:.1}"));
     outcome.checks.push(Check::new(
-        "jam-in-first-room",
+        "jam-in-first-room", Kind::Trend,
         "Under ORCA and optimal steps, the density is higher before the first bottleneck, and below 2 per m² before the second",
         listed.collect::<Vec<_>>().join("; "),
         densities[1..].iter().all(|[first, second]| first > second && *second < 2.0),

@@ -1,11 +1,10 @@
 use std::collections::BTreeMap;
-use std::time::Instant;
 
 use passus_trajectory::Row;
 use serde_json::{Value, json};
 
 use crate::sample::mean;
-use crate::{Check, Curve, Experiment, Figure, Outcome, Trial};
+use crate::{Check, Curve, Experiment, Figure, Kind, Outcome, Trial};
 
 pub const EXPERIMENT: Experiment = Experiment {
     id: "station/stadion",
@@ -39,13 +38,10 @@ struct Hour {
     trial: Trial,
     /// The people on the city platform at each multiple of [`SAMPLING`], counted from their rows.
     load: Vec<f64>,
-    /// On the wall clock.
-    seconds: f64,
 }
 
 impl Hour {
     fn run(scenario: &Value) -> Self {
-        let began = Instant::now();
         let mut stays = BTreeMap::<u32, [f64; 2]>::new();
         let trial = Trial::sifted(scenario, 1, |row: &Row| {
             if row.floor == 1 && row.position.y < TRACKS {
@@ -57,7 +53,7 @@ impl Hour {
         let load = (0..=(trial.end_time / SAMPLING).ceil() as u32)
             .map(|sample| present(f64::from(sample) * SAMPLING))
             .collect();
-        Self { trial, load, seconds: began.elapsed().as_secs_f64() }
+        Self { trial, load }
     }
 
     /// The facilities whose ids begin with `prefix`.
@@ -94,6 +90,7 @@ fn run() -> Outcome {
     let (full, (half, mixed)) =
         rayon::join(|| Hour::run(&scenario(DEMANDS[0])), || (Hour::run(&scenario(DEMANDS[1])), Hour::run(&mixed)));
     let loads = [&full, &mixed].map(|hour| mean(hour.peak().iter().copied()));
+    let steps = [&full, &mixed].map(|hour| hour.trial.tally.steps);
     let boarded = [&full, &half].map(|hour| hour.trial.tally.arrivals_through.iter().map(Vec::len).sum::<usize>());
     let departures = || full.trial.tally.departures.iter().flatten();
     let fullest = departures().map(|departure| departure.boarded).max().unwrap_or(0);
@@ -107,6 +104,7 @@ fn run() -> Outcome {
     let checks = vec![
         Check::new(
             "everybody-boards",
+            Kind::Own("The demand and the trains' capacity are inputs, so this only shows that nothing locks"),
             "All 25,000 passengers board, and all 12,500, and no train takes more than 800",
             format!(
                 "{} and {}, the last after {:.0} s and {:.0} s; the fullest train took {fullest}",
@@ -116,15 +114,17 @@ fn run() -> Outcome {
         ),
         Check::new(
             "load-follows-trains",
+            Kind::Own("It echoes an input: the trains come every 150 s"),
             "The load of the city platform peaks with the trains, every 150 s, to within 5 s for both demands",
             format!("Every {} s and {} s", periods[0], periods[1]),
             periods.iter().all(|period| (period - HEADWAY).abs() <= SAMPLING),
         ),
         Check::new(
             "no-overcrowding",
+            Kind::Own("The thesis does not say what overcrowding is, so the bound is ours, as is the platform's size"),
             "The platform does not get overcrowded: it never holds two trainloads",
             format!("At most {peak} people"),
-            peak < 1600.0,
+            peak > 0.0 && peak < 1600.0,
         ),
         Check::about(
             "meander-flow",
@@ -132,9 +132,11 @@ fn run() -> Outcome {
             "a minute",
             "pass each meander when people wait at all of them",
             per_minute,
-        ),
+        )
+        .own("It echoes an input: that is the flow which a meander is given"),
         Check::new(
             "far-corridor-later",
+            Kind::Trend,
             "All corridors are used, and the furthest, corridor 1, begins later than the nearest, corridor 4",
             format!(
                 "Corridors 1 to 4 have had 200 people after {:.0}, {:.0}, {:.0} and {:.0} s",
@@ -144,15 +146,16 @@ fn run() -> Outcome {
         ),
         Check::new(
             "network-same-load",
+            Kind::Own("The thesis compares other figures, and finds that the load's peaks differ between the models"),
             "With the lower level under the network model, everybody boards, and the platform's mean load from minute 15 to 50 is within 10%",
             format!("{:.0} against {:.0} people", loads[1], loads[0]),
-            mixed.trial.egress_time.is_some() && (loads[1] / loads[0] - 1.0).abs() <= 0.1,
+            mixed.trial.egress_time.is_some() && steps[0] != steps[1] && (loads[1] / loads[0] - 1.0).abs() <= 0.1,
         ),
-        Check::new(
+        Check::not_checkable(
             "network-sooner",
+            "Computing time depends on the machine and its load, so no verdict on it could be repeated",
             "That run takes less computing time",
-            format!("{:.0} s against {:.0} s", mixed.seconds, full.seconds),
-            mixed.seconds < full.seconds,
+            format!("It has {} footfalls and hops, against {}", steps[1], steps[0]),
         ),
     ];
     let minutes = |seconds: f64| seconds / 60.0;

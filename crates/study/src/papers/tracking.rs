@@ -6,7 +6,7 @@ use passus_tracking::{Evaluation, Film, Following, Rig, Stage, Stream, Truth, US
 use passus_trajectory::{Hints, Table, Unit};
 use serde_json::{Value, json};
 
-use crate::{Check, Curve, Experiment, Figure, Outcome, Trial};
+use crate::{Check, Curve, Experiment, Figure, Kind, Outcome, Trial};
 
 /// It takes the folder of recorded experiments.
 pub const TRACKING: Experiment<fn(&Path) -> Outcome> = Experiment {
@@ -162,7 +162,8 @@ fn check(name: &'static str, expected: &str, crowd: &Crowd, found: &Evaluation) 
          {false_positives} false positives and {identity_switches} identity switches",
         crowd.name
     );
-    Check::new(name, expected, measured, rate >= 96.0 && precision <= 4.0)
+    let kind = Kind::Own("The thesis's figures are for real sensors, and ours for frames that we render ourselves");
+    Check::new(name, kind, expected, measured, rate >= 96.0 && precision <= 4.0)
 }
 
 fn run(recordings: &Path) -> Outcome {

@@ -6,8 +6,9 @@ use serde_json::{Value, json};
 use super::{Candidate, RimeaTest, Tested, span, spelt};
 use crate::statistics::{kolmogorov_smirnov, mean, sorted, variance};
 use crate::track::Track;
-use crate::{Check, Curve, Figure, Outcome, Trial};
+use crate::{Check, Curve, Figure, Kind, Outcome, Trial};
 
+const ECHO: Kind = Kind::Own("It shows that an input takes effect, as the guideline asks, within a bound of ours");
 const SEEDS: u64 = 10;
 /// Of a stair that is 10 m along a slope of 30°.
 const RUN: f64 = 8.66;
@@ -64,10 +65,18 @@ fn times(candidate: &Candidate, scenario: &Value, from: f64, to: f64) -> Tested<
     Ok(candidate.each(scenario, SEEDS, read)?.concat())
 }
 
-fn within_window(candidate: &Candidate, scenario: &Value, to: f64, window: [f64; 2], expected: &str) -> Tested {
+fn within_window(
+    candidate: &Candidate,
+    scenario: &Value,
+    to: f64,
+    window: [f64; 2],
+    kind: Kind,
+    expected: &str,
+) -> Tested {
     let [least, most] = span(&times(candidate, scenario, 0.0, to)?);
     let check = Check::new(
         "time",
+        kind,
         expected,
         format!("From {} to {} s", spelt(least, 1), spelt(most, 1)),
         least >= window[0] && most <= window[1],
@@ -82,7 +91,7 @@ fn corridor(candidate: &Candidate) -> Tested {
         "sources": [{"positions": [[-1, 1]], "route": ["end"]}],
         "targets": [{"id": "end", "area": {"rect": [42, 0, 43, 2]}}],
     });
-    within_window(candidate, &scenario, 40.0, [26.0, 34.0], "Every run takes 26 to 34 s")
+    within_window(candidate, &scenario, 40.0, [26.0, 34.0], Kind::Figure, "Every run takes 26 to 34 s")
 }
 
 fn stair(candidate: &Candidate, is_upward: bool, speed: f64) -> Tested {
@@ -96,7 +105,7 @@ fn stair(candidate: &Candidate, is_upward: bool, speed: f64) -> Tested {
         "targets": [{"id": "end", "floor": to, "area": {"rect": [end - 0.5, 0, end + 0.5, 2]}}],
     });
     let expected = format!("Every run takes {:.1} s, within 5%", 10.0 / speed);
-    within_window(candidate, &scenario, RUN, [9.5 / speed, 10.5 / speed], &expected)
+    within_window(candidate, &scenario, RUN, [9.5 / speed, 10.5 / speed], ECHO, &expected)
 }
 
 fn premovement(candidate: &Candidate) -> Tested {
@@ -123,6 +132,7 @@ fn premovement(candidate: &Candidate) -> Tested {
     let [earliest, latest] = span(&starts.iter().map(|[due, start]| start - due).collect::<Vec<_>>());
     let check = Check::new(
         "on-time",
+        ECHO,
         "Nobody sets off before their time, and everybody within 2 s after it",
         format!("From {} to {} s after", spelt(earliest, 2), spelt(latest, 2)),
         earliest >= 0.0 && latest <= 2.0,
@@ -164,7 +174,8 @@ fn speeds(candidate: &Candidate) -> Tested {
     let [_, p] = kolmogorov_smirnov(&measured, &chart);
     let expected =
         format!("A Kolmogorov–Smirnov test finds no difference, at 1%, from the chart's speeds: {}", brief(&chart));
-    let check = Check::new("distribution", &expected, format!("p = {}; {}", spelt(p, 3), brief(&measured)), p > 0.01);
+    let check =
+        Check::new("distribution", ECHO, &expected, format!("p = {}; {}", spelt(p, 3), brief(&measured)), p > 0.01);
     let shares = |speeds: &[f64]| {
         Vec::from_iter(
             sorted(speeds)

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use super::{Candidate, RimeaTest, Tested, all, listed, spelt};
 use crate::sample::{Egress, mean};
 use crate::setup::rects;
-use crate::{Check, Curve, Figure, Outcome, Trial};
+use crate::{Check, Curve, Figure, Kind, Outcome, Trial};
 
 pub const TEST: RimeaTest = RimeaTest {
     id: "rimea/12",
@@ -66,6 +66,7 @@ fn jam(candidate: &Candidate, scenario: &Value) -> Tested<Check> {
     let [first, second] = [0, 1].map(|area| mean(runs.iter().map(|run| run[area])));
     Ok(Check::new(
         "jam",
+        Kind::Trend,
         &format!(
             "Only the first room jams: it has at least {limit} people per m² before its way out, and the second has fewer"
         ),
@@ -80,6 +81,7 @@ fn goal(candidate: &Candidate) -> Tested<(Check, Figure)> {
     let [rise, margin] = times[3].beyond(&times[0]);
     let check = Check::new(
         "a-goal",
+        Kind::Trend,
         "The time rises from a goal right behind the door to one at 5 m, at 95% confidence, and then changes by under 5%",
         listed(DISTANCES.iter().zip(&times).map(|(distance, time)| format!("{time} at {distance} m"))),
         rise > margin && (times[4].mean() / times[3].mean() - 1.0).abs() < 0.05,
@@ -94,6 +96,7 @@ fn length(candidate: &Candidate) -> Tested<Check> {
     let measured = format!("{} with 0.2 m; {} with 5 m", times[0], times[1]);
     Ok(Check::new(
         "b-length",
+        Kind::Trend,
         "Getting into the long bottleneck takes longer, at 95% confidence",
         measured,
         delay > margin,
@@ -108,6 +111,7 @@ fn two_doors(candidate: &Candidate) -> Tested<(Check, Figure)> {
     let flows = [0, 1].map(|door| mean(runs.iter().map(|run| Flow::of(&run[door]).flow_10_90.unwrap_or(f64::NAN))));
     let check = Check::new(
         "c-two-doors",
+        Kind::Own("The guideline only asks for the counts, and we chose the criterion with the result at hand"),
         "Both doors count all 150 people in every run, and the second passes them no faster than the first, within 5%",
         format!(
             "At least {} and {}, at {} and {} a second",
@@ -139,6 +143,7 @@ fn width(candidate: &Candidate) -> Tested<Check> {
         listed(WIDTHS.iter().zip(&flows).map(|(width, flow)| format!("{} a second at {width} m", spelt(*flow, 2))));
     Ok(Check::new(
         "d-width",
+        Kind::Trend,
         "The flow rises by at least 5% with each 0.2 m of width",
         measured,
         flows.windows(2).all(|pair| pair[1] >= 1.05 * pair[0]),

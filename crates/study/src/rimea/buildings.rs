@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::{Candidate, RimeaTest, Tested, all, listed, rises};
 use crate::sample::Egress;
 use crate::setup::rects;
-use crate::{Check, Curve, Figure, Outcome, Trial};
+use crate::{Check, Curve, Figure, Kind, Outcome, Trial};
 
 pub const STOREYS: RimeaTest = RimeaTest {
     id: "rimea/08",
@@ -85,6 +85,7 @@ fn storeys(candidate: &Candidate) -> Tested {
     };
     let check = Check::new(
         "trends",
+        Kind::Own("The guideline only asks for the plots"),
         "Everybody gets out. The egress time falls with each step in speed, and rises with each step in pre-movement time",
         (0..3).map(in_words).collect::<Vec<_>>().join(". "),
         rises(&means[0].iter().rev().copied().collect::<Vec<_>>())
@@ -124,8 +125,13 @@ fn assigned(candidate: &Candidate) -> Tested {
         ends.zip(&orders).filter(|(end, is_main)| if **is_main { end.y > 11.5 } else { end.x > 19.3 }).count()
     };
     let (people, all) = (candidate.each(&scenario, 10, obedient)?.into_iter().sum::<usize>(), 10 * orders.len());
-    let check =
-        Check::new("exits", "Everybody leaves by the exit of their room", format!("{people} of {all}"), people == all);
+    let check = Check::new(
+        "exits",
+        Kind::Own("It shows that an input takes effect, as the guideline asks"),
+        "Everybody leaves by the exit of their room",
+        format!("{people} of {all}"),
+        people == all,
+    );
     Ok(Outcome {
         checks: vec![check],
         figures: vec![Figure::Trails("Paths".into(), candidate.run(&scenario, 1)?)],
@@ -155,6 +161,7 @@ fn routes(candidate: &Candidate) -> Tested {
     let shares = all(&EFFORTS, |&effort| Ok(crate::sample::mean(candidate.each(&scenario(effort), 5, on_stairs)?)))?;
     let check = Check::new(
         "can-be-set",
+        Kind::Own("The guideline only asks which way is taken, and we chose the efforts"),
         "The way can be set: with the least effort everybody takes the stairs, and with the greatest nobody",
         listed(
             EFFORTS

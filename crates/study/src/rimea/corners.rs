@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use super::{Candidate, RimeaTest, Tested, all, listed, rises};
 use crate::sample::Egress;
 use crate::setup::rects;
-use crate::{Check, Figure, Outcome, Trial};
+use crate::{Check, Figure, Kind, Outcome, Trial};
 
 pub const WALLS: RimeaTest = RimeaTest {
     id: "rimea/06",
@@ -46,6 +46,7 @@ fn walls(candidate: &Candidate) -> Tested {
         [0, 1, 2, 3].map(|column| runs.iter().map(|run| run[column]).sum::<usize>());
     let check = Check::new(
         "walls",
+        Kind::Trend,
         "Everybody gets round, and no move passes through a wall",
         format!("{arrived} of {people} got round. {through} of {moves} moves passed through a wall"),
         through == 0 && arrived == people && people > 0,
@@ -71,6 +72,9 @@ fn detour(candidate: &Candidate) -> Tested {
     let times = all(&[straight(44.0), corner.clone(), straight(75.4)], |scenario| candidate.egress(scenario, 3))?;
     let check = Check::new(
         "between",
+        Kind::Own(
+            "It needs the field that avoids crowds, which we set for this test. With the default static field the default model fails",
+        ),
         "The corner's egress time lies between those of the two straights",
         listed(["Short", "corner", "long"].iter().zip(&times).map(|(name, time)| format!("{name} {time}"))),
         rises(&times.iter().map(Egress::mean).collect::<Vec<_>>()),

@@ -5,7 +5,7 @@ use serde_json::json;
 
 use super::{Candidate, RimeaTest, Tested, all, listed, spelt};
 use crate::statistics::{Estimate, mean};
-use crate::{Check, Curve, Figure, Outcome, Trial};
+use crate::{Check, Curve, Figure, Kind, Outcome, Trial};
 
 pub const CORRIDOR: RimeaTest = RimeaTest {
     id: "rimea/04",
@@ -61,6 +61,9 @@ fn corridor(candidate: &Candidate) -> Tested {
     points.reverse();
     let check = Check::new(
         "weidmann",
+        Kind::Own(
+            "The guideline only asks for the diagram. The bound is ours, and the preset “standard” was fitted to this curve",
+        ),
         &format!(
             "At each density the speed is within {TOLERANCE} m/s of Weidmann's: {}",
             listed(points.iter().map(|[set, ..]| format!("{:.2} at {set}", weidmann(*set))))
@@ -114,6 +117,7 @@ fn stair(candidate: &Candidate) -> Tested {
     let falls = slopes.map(|slope| format!("{} ± {}", spelt(slope.value, 2), spelt(slope.margin(), 2)));
     let check = Check::new(
         "down-faster-and-falling",
+        Kind::Own("It echoes an input: passus imposes these curves on stairs"),
         "Down is faster than up, and both ways the speed falls with density, at 95% confidence",
         format!(
             "{} m/s up and {} down. Each further person per m² changes that by {} and {} m/s",
@@ -167,6 +171,7 @@ fn single_file(candidate: &Candidate) -> Tested {
     let speeds = all(&BAND, |&[density, ..]| Ok(mean(candidate.each(&scenario(density), 10, speed)?)))?;
     let check = Check::new(
         "band",
+        Kind::Own("The band is the guideline's, but we chose a value of our presets with it at hand"),
         "At each density the mean speed lies between the 10th and the 90th percentile of the experiments",
         listed(BAND.iter().zip(&speeds).map(|([density, low, high], speed)| {
             format!("{speed:.2} at {density}{}", if (low..=high).contains(&speed) { "" } else { " (outside)" })

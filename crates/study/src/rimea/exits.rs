@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::{Candidate, RimeaTest, Tested, all, span, spelt};
 use crate::setup::rects;
-use crate::{Check, Figure, Outcome, Trial};
+use crate::{Check, Figure, Kind, Outcome, Trial};
 
 const SEEDS: u64 = 5;
 
@@ -50,6 +50,7 @@ fn closing(candidate: &Candidate) -> Tested {
     let ratio = times[1].mean() / times[0].mean();
     let check = Check::new(
         "doubles",
+        Kind::Trend,
         "The egress time about doubles: by a factor from 1.8 to 2.2",
         format!("Four doors {}; two doors {}; factor {}", times[0], times[1], spelt(ratio, 2)),
         (1.8..=2.2).contains(&ratio),
@@ -71,6 +72,9 @@ fn choice(candidate: &Candidate) -> Tested {
     let [least, most] = span(&candidate.each(&scenario, SEEDS, nearer)?);
     let check = Check::new(
         "both",
+        Kind::Own(
+            "It needs the route choice “quickest”, which we set for this test. With the default, everybody takes the nearer exit",
+        ),
         "In every run over half take the nearer exit, and at least a twentieth the other",
         format!("From {}% to {}% take the nearer", spelt(least, 1), spelt(most, 1)),
         least > 50.0 && most <= 95.0,

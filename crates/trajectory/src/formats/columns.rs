@@ -1,6 +1,7 @@
 //! What the names of a table's columns mean.
 
 use crate::draft::{Lengths, Timing};
+use crate::storeys::{Heights, Meaning};
 use crate::{Error, Format, Unit};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,22 +37,30 @@ const NAMES: [(Role, &[&str]); 10] = [
             "track",
         ],
     ),
-    (Role::Time, &["t", "time", "simtime", "timestamp", "seconds"]),
+    (Role::Time, &["t", "time", "simtime", "timestamp", "seconds", "timesteptime"]),
     (Role::Frame, &["frame", "fr", "frameid", "frameno", "framenumber", "timestep"]),
-    (Role::X, &["x", "posx", "xpos", "positionx", "xposition", "startx"]),
-    (Role::Y, &["y", "posy", "ypos", "positiony", "yposition", "starty"]),
-    (Role::Z, &["z"]),
-    (Role::Floor, &["floor"]),
+    (Role::X, &["x", "posx", "xpos", "positionx", "xposition", "startx", "personx"]),
+    (Role::Y, &["y", "posy", "ypos", "positiony", "yposition", "starty", "persony"]),
+    (Role::Z, &["z", "posz", "zpos", "positionz", "zposition", "personz", "elevation"]),
+    (Role::Floor, &["floor", "floorid", "storey", "level", "levelno"]),
     (Role::EndTime, &["endtime"]),
     (Role::EndX, &["endx"]),
     (Role::EndY, &["endy"]),
 ];
+
+/// Viswalk's short names of attributes, and ours.
+const VISWALK: [(&str, &str); 5] =
+    [("simsec", "t"), ("no", "id"), ("coordcentx", "x"), ("coordcenty", "y"), ("coordcentz", "z")];
+/// Viswalk's attribute that holds x, y and z in one cell.
+const VISWALK_POINT: &str = "coordcent";
 
 /// How many of a unit of time make a second.
 pub fn per_second(unit: &str) -> Option<f64> {
     match unit {
         "s" | "sec" | "secs" | "second" | "seconds" => Some(1.0),
         "ms" | "milliseconds" => Some(1000.0),
+        "us" | "µs" | "μs" | "microseconds" => Some(1e6),
+        "ns" | "nanoseconds" => Some(1e9),
         "min" | "minutes" => Some(1.0 / 60.0),
         _ => None,
     }
@@ -67,6 +76,7 @@ impl Column {
     /// Reads `x`, `X/cm`, `x [m]`, `pos_x_mm`, `time in s`, and Vadere's `startX-PID1`.
     fn new(label: &str) -> Self {
         let label = label.trim().trim_matches(['"', '\'']).trim().to_lowercase();
+        let label = label.rsplit("$pedestrian:").next().unwrap_or_default();
         let label = label.split("-pid").next().unwrap_or_default();
         let is_unit = |(_, unit): &(&str, &str)| Unit::named(unit).is_some() || per_second(unit).is_some();
         let marked = label.split_once(['[', '(', '/']).or_else(|| label.split_once(" in "));
@@ -80,23 +90,62 @@ impl Column {
 }
 
 #[derive(Clone, Debug)]
-pub struct Columns(Vec<Column>);
+pub struct Columns(Vec<Column>, Option<Dialect>);
+
+/// A program whose names for the columns mean something else in other files.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Dialect {
+    /// With the column of whole points, if the last three are only its parts.
+    Viswalk(Option<usize>),
+    Sumo,
+}
 
 impl Columns {
     pub fn new<'a>(labels: impl IntoIterator<Item = &'a str>) -> Self {
-        Self(labels.into_iter().map(Column::new).collect())
+        let mut columns = Self(labels.into_iter().map(Column::new).collect(), None);
+        let has = |name| columns.named(name).is_some();
+        if has("simsec") && has("no") {
+            let point = columns.named(VISWALK_POINT).filter(|_| !has("coordcentx") || !has("coordcenty"));
+            columns.rename(&VISWALK[..if point.is_some() { 2 } else { 5 }]);
+            columns.0.extend(point.iter().flat_map(|_| ["x", "y", "z"].map(Column::new)));
+            columns.1 = Some(Dialect::Viswalk(point));
+        } else if has("timesteptime") || ["time", "angle", "edge", "slope"].into_iter().all(has) {
+            columns.1 = Some(Dialect::Sumo);
+        }
+        columns
+    }
+
+    fn rename(&mut self, names: &[(&str, &str)]) {
+        for column in &mut self.0 {
+            if let Some((_, ours)) = names.iter().find(|(theirs, _)| *theirs == column.name) {
+                column.name = (*ours).into();
+            }
+        }
+    }
+
+    /// Without case, spaces and punctuation.
+    pub fn name(&self, place: usize) -> &str {
+        &self.0[place].name
+    }
+
+    /// The column that holds x, y and z between blanks, which count as three more columns after the last.
+    pub fn point(&self) -> Option<usize> {
+        if let Some(Dialect::Viswalk(point)) = self.1 { point } else { None }
     }
 
     pub fn len(&self) -> usize {
         self.0.len()
     }
 
-    fn named(&self, name: &str) -> Option<usize> {
+    pub fn named(&self, name: &str) -> Option<usize> {
         self.0.iter().position(|column| column.name == name)
     }
 
     pub fn find(&self, role: Role) -> Option<usize> {
-        NAMES.iter().filter(|(own, _)| *own == role).flat_map(|(_, names)| *names).find_map(|name| self.named(name))
+        let mut names = NAMES.iter().filter(|(own, _)| *own == role).flat_map(|(_, names)| *names);
+        // SUMO also puts persons into columns that are named for vehicles.
+        let of_vehicles = |name: &&str| self.named(&format!("vehicle{name}")).filter(|_| self.1 == Some(Dialect::Sumo));
+        names.clone().find_map(|name| self.named(name)).or_else(|| self.1.and_then(|_| names.find_map(of_vehicles)))
     }
 
     /// The id, the time or else the frame, x and y.
@@ -120,7 +169,11 @@ impl Columns {
         let meanings = ["the person's id", "the time or the frame", "x", "y"].into_iter().zip(self.essential());
         let missing: Vec<_> = meanings.filter(|(_, place)| place.is_none()).map(|(meaning, _)| meaning).collect();
         let cause = format!("no column is named for {}", missing.join(", or for "));
-        Err(Error::content(cause, "call the columns id, t (in seconds) or frame, x and y"))
+        let remedy = match self.1 {
+            Some(Dialect::Viswalk(_)) => "add the attributes CoordCentX and CoordCentY to the pedestrian record",
+            _ => "call the columns id, t (in seconds) or frame, x and y",
+        };
+        Err(Error::content(cause, remedy))
     }
 
     /// Puts a column without a name before the others.
@@ -148,11 +201,29 @@ impl Columns {
     pub fn format(&self) -> Format {
         let has = |name| self.named(name).is_some();
         match () {
+            () if matches!(self.1, Some(Dialect::Viswalk(_))) => Format::Viswalk,
+            () if self.1 == Some(Dialect::Sumo) => Format::Sumo,
             () if has("pedestrianid") && (has("simtime") || has("timestep")) => Format::Vadere,
             () if has("pedid") && has("posx") && has("time") => Format::CrowdIt,
             () if has("t") && has("active") && has("name") => Format::PathfinderCsv,
             () => Format::Csv,
         }
+    }
+
+    /// The column that may tell storeys apart, unless the floors are named.
+    pub fn elevation(&self) -> Option<usize> {
+        self.find(Role::Z).filter(|_| self.find(Role::Floor).is_none() && self.find(Role::EndTime).is_none())
+    }
+
+    pub fn heights(&self) -> Heights {
+        let is_jpscore = ["a", "b", "angle", "color"].into_iter().all(|name| self.named(name).is_some());
+        let meaning = match self.format() {
+            Format::PathfinderCsv => Meaning::Storey,
+            Format::Viswalk | Format::Sumo | Format::CrowdIt => Meaning::Ground,
+            _ if is_jpscore => Meaning::Ground,
+            _ => Meaning::Unknown,
+        };
+        Heights { meaning, unit: self.unit_of(Role::Z).and_then(Unit::named) }
     }
 
     fn unit_of(&self, role: Role) -> Option<&str> {
@@ -166,7 +237,7 @@ impl Columns {
             (_, None) => Ok(Timing::Times(stated.unwrap_or(1.0))),
             (_, Some(unit)) => per_second(unit)
                 .map(Timing::Times)
-                .ok_or_else(|| Error::content(format!("its times are in {unit:?}"), "give them in s or ms")),
+                .ok_or_else(|| Error::content(format!("its times are in {unit:?}"), "give them in s, ms, us or ns")),
         }
     }
 
@@ -188,7 +259,9 @@ impl Columns {
         let is_ours = ["id", "t", "x", "y"].into_iter().all(|name| self.named(name).is_some());
         Ok(match self.unit(stated)? {
             Some(unit) => Lengths::Stated(unit),
-            None if matches!(self.format(), Format::Vadere | Format::CrowdIt) => Lengths::Stated(Unit::Metre),
+            None if matches!(self.format(), Format::Vadere | Format::CrowdIt | Format::Viswalk | Format::Sumo) => {
+                Lengths::Stated(Unit::Metre)
+            }
             None if is_ours => Lengths::UsuallyMetres,
             None => Lengths::Unknown,
         })

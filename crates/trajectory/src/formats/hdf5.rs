@@ -48,6 +48,7 @@ pub fn read(path: &Path) -> Result<Draft, Error> {
         let Datatype::Compound { size: size @ 1.., fields } = table.dtype() else { return Err(foreign()) };
         let columns = Columns::new(fields.iter().map(|field| field.name.as_str()));
         let essential = columns.require()?.map(|place| &fields[place]);
+        let elevation = columns.elevation().map(|place| &fields[place]);
         let rate = table.attribute("fps").and_then(|rate| rate.read_as_f64()).ok();
         // The archive describes each column in an attribute, which ends like "(meter [m])".
         let about_x = table.attribute(&essential[2].name).and_then(|about| about.read_string()).unwrap_or_default();
@@ -62,7 +63,10 @@ pub fn read(path: &Path) -> Result<Draft, Error> {
             let values = essential.map(|field| number(row.get(field.byte_offset as usize..)?, &field.datatype));
             let [Some(id), Some(frame), Some(x), Some(y)] = values else { return Err(foreign()) };
             let id = draft.numeric_id(id);
-            draft.push(id, 0, [frame, x, y])?;
+            if draft.push(id, 0, [frame, x, y])? {
+                let height = elevation.map(|field| number(row.get(field.byte_offset as usize..)?, &field.datatype));
+                draft.elevations.extend(height.map(|height| height.unwrap_or(f64::NAN)));
+            }
         }
         Ok(draft)
     })

@@ -1,14 +1,18 @@
 //! The file formats: telling them apart, and the way to each one's reader and writer.
 
 mod columns;
+pub mod crowdit_floor;
 mod delimited;
 mod hdf5;
+mod numbers;
 pub mod parquet;
 mod pathfinder_json;
 mod sqlite;
+mod sumo;
 #[cfg(test)]
 mod tests;
 mod text_writers;
+mod xml;
 
 use std::fs::File;
 use std::io::{self, Read, Seek};
@@ -17,8 +21,9 @@ use std::path::Path;
 use flate2::read::MultiGzDecoder;
 
 use crate::draft::Draft;
-use crate::{Error, Hints, Row, Table};
+use crate::{Error, Gauge, Hints, Row, Table};
 use parquet::ParquetWriter;
+pub use sqlite::LAST_FILLED_FRAME;
 use sqlite::SqliteWriter;
 use text_writers::TextWriter;
 
@@ -37,6 +42,8 @@ pub enum Format {
     PathfinderCsv,
     PathfinderJson,
     CrowdIt,
+    Viswalk,
+    Sumo,
 }
 
 impl Format {
@@ -51,6 +58,8 @@ impl Format {
             Self::PathfinderCsv => "Pathfinder CSV",
             Self::PathfinderJson => "Pathfinder JSON",
             Self::CrowdIt => "crowd:it CSV",
+            Self::Viswalk => "Viswalk",
+            Self::Sumo => "SUMO",
         }
     }
 
@@ -78,7 +87,7 @@ impl Format {
     }
 }
 
-pub(crate) fn read(path: &Path, hints: Hints) -> Result<Table, Error> {
+pub(crate) fn read(path: &Path, hints: Hints, gauge: &Gauge) -> Result<Table, Error> {
     let mut file = File::open(path)?;
     let mut start = Vec::new();
     file.by_ref().take(16).read_to_end(&mut start)?;
@@ -91,15 +100,15 @@ pub(crate) fn read(path: &Path, hints: Hints) -> Result<Table, Error> {
         if io::copy(&mut plain.take(LARGEST_TEXT + 1), &mut copy)? > LARGEST_TEXT {
             return Err(too_large());
         }
-        return draft(copy.path())?.finish(hints);
+        return draft(copy.path(), gauge)?.finish(hints);
     }
     if start.starts_with(b"PAR1")
         && hints.unit.is_none_or(|unit| unit == crate::Unit::Metre)
-        && let Some(table) = parquet::stream(path)?
+        && let Some(table) = parquet::stream(path, gauge)?
     {
         return Ok(table);
     }
-    draft(path)?.finish(hints)
+    draft(path, gauge)?.finish(hints)
 }
 
 fn too_large() -> Error {
@@ -116,17 +125,18 @@ fn inflated() -> Error {
     Error::content("it claims far more data than a file of its size can hold", "export it again, or save it as CSV")
 }
 
-fn draft(path: &Path) -> Result<Draft, Error> {
+fn draft(path: &Path, gauge: &Gauge) -> Result<Draft, Error> {
     let mut file = File::open(path)?;
     let mut bytes = Vec::new();
     file.by_ref().take(16).read_to_end(&mut bytes)?;
     match &bytes[..] {
-        [b'P', b'A', b'R', b'1', ..] => parquet::foreign::read(file),
+        [b'P', b'A', b'R', b'1', ..] => parquet::foreign::read(file, gauge),
         b"SQLite format 3\0" => sqlite::read(path),
         [0x89, b'H', b'D', b'F', ..] => hdf5::read(path),
         [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
             Err(Error::content("it is a workbook or a zip archive", "save the sheet as CSV, or unpack the archive"))
         }
+        _ if ends_as_parquet(&file) => Err(Error::damaged()),
         _ if file.metadata()?.len() > LARGEST_TEXT => Err(too_large()),
         _ => {
             bytes.clear();
@@ -139,13 +149,36 @@ fn draft(path: &Path) -> Result<Draft, Error> {
                     "simulate it with `passus run`, and give the run folder",
                 ));
             }
-            let mut draft =
-                if text.trim_start().starts_with('{') { pathfinder_json::read(&text) } else { delimited::read(&text) }?;
+            let mut draft = match () {
+                () if text.trim_start().starts_with('{') => pathfinder_json::read(&text),
+                () if xml::is_xml(&text) => draft_of_xml(&text, gauge),
+                () => delimited::read(&text, gauge),
+            }?;
             if let Some(name) = draft.floor_ids.iter().find(|id| code_page_assumed && !id.is_ascii()) {
                 draft.remarks.push(format!("the file is not Unicode, and is read as Windows-1252; if the floor {name:?} is misspelt, save it as UTF-8"));
             }
             Ok(draft)
         }
+    }
+}
+
+/// The footer's length, whose highest byte is zero, and the letters that also begin such a file.
+fn ends_as_parquet(mut file: &File) -> bool {
+    let mut end = [0; 5];
+    file.seek(io::SeekFrom::End(-5)).and_then(|_| file.read_exact(&mut end)).is_ok() && &end == b"\0PAR1"
+}
+
+fn draft_of_xml(text: &str, gauge: &Gauge) -> Result<Draft, Error> {
+    match xml::root(text).as_deref() {
+        Some(sumo::XML_ROOT) => sumo::read_xml(text, gauge),
+        Some("floor") => Err(Error::content(
+            "it is the floor plan of a crowd:it project",
+            "give the floor's .csv.gz as the trajectories, and this file with --geometry",
+        )),
+        _ => Err(Error::content(
+            "it holds no trajectories in a format that passus knows",
+            "of XML, passus reads SUMO's fcd-output",
+        )),
     }
 }
 

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 
 use crate::draft::{Draft, Lengths, Timing};
+use crate::storeys::Meaning;
 use crate::{Error, Format};
 
 #[derive(Deserialize)]
@@ -26,6 +27,7 @@ pub fn read(text: &str) -> Result<Draft, Error> {
         Error::content(format!("it is not Pathfinder's JSON: {error}"), REMEDY).at_line(error.line().max(1), text)
     })?;
     let mut draft = Draft::new(Format::PathfinderJson, Timing::Times(1.0), Lengths::UsuallyMetres);
+    draft.heights.meaning = Meaning::Storey;
     for (name, states) in occupants {
         let id = draft.id(&name);
         let mut rows = Vec::new();
@@ -36,7 +38,7 @@ pub fn read(text: &str) -> Result<Draft, Error> {
         rows.sort_by(|a, b| a.0.total_cmp(&b.0));
         for (time, Position { x, y, z }) in rows {
             if draft.push(id, 0, [time, x.unwrap_or(f64::NAN), y.unwrap_or(f64::NAN)])? {
-                draft.elevations.push(z.unwrap_or(0.0));
+                draft.elevations.push(z.unwrap_or(f64::NAN));
             }
         }
     }

@@ -23,6 +23,8 @@ const TABLES_OF_VERSION_2: &str = "
     INSERT INTO metadata VALUES ('version', '2');";
 /// The key of the only geometry.
 const GEOMETRY: i64 = 1;
+/// Up to this frame, those in which nobody is there are written too. Times of a calendar would make billions.
+pub const LAST_FILLED_FRAME: i64 = 10_000_000;
 /// Our mark in the metadata that the geometry is no plan.
 const PLACEHOLDER: &str = "passus.placeholder_geometry";
 
@@ -110,10 +112,15 @@ impl SqliteWriter {
 
     pub fn write(&mut self, rows: &[Row]) -> Result<(), Error> {
         let mut insert = self.database.prepare("INSERT INTO trajectory_data VALUES (?, ?, ?, ?, ?, ?)")?;
+        let mut add_frame = self.database.prepare("INSERT INTO frame_data VALUES (?, ?)")?;
         for &Row { id, time, position, .. } in rows {
             let frame = (time * self.rate).round() as i64;
-            if self.frame.replace(frame) != Some(frame) {
-                self.database.execute("INSERT INTO frame_data VALUES (?, ?)", [frame, GEOMETRY])?;
+            // JuPedSim counts these rows for the number of frames, and numbers them from 0.
+            let next = self.frame.replace(frame).map_or(0, |before| before + 1);
+            let empty = if frame <= LAST_FILLED_FRAME { next.max(0)..frame } else { 0..0 };
+            let is_new = next != frame + 1 || self.latest.is_empty();
+            for number in empty.chain(is_new.then_some(frame)) {
+                add_frame.execute([number, GEOMETRY])?;
             }
             let (before, facing) = self.latest.entry(id).or_insert((position, Point::ZERO));
             (*facing, *before) = ((position - *before).normalize_or(*facing), position);

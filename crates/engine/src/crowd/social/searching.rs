@@ -5,7 +5,7 @@ use passus_scenario::{Random, Strategy};
 
 use super::tour::{nearest_first, shortest};
 use crate::crowd::{Crowd, Task};
-use crate::routes::{Plan, place_in};
+use crate::routes::{Plan, PlanKey, place_in};
 
 /// How far from a room's target somebody is recognised, in metres.
 const RECOGNISING: f64 = 10.0;
@@ -49,7 +49,9 @@ impl Crowd {
         let (network, class) = (&world.network, world.network.class_of[journey.source as usize]);
         let next = self.route_of(slot)[journey.leg as usize + 1];
         let destinations = rooms.iter().map(|room| network.rooms[room]).chain([next]);
-        let plans: Vec<_> = destinations.map(|destination| self.plan_for(class, destination, None, false)).collect();
+        let plans: Vec<_> = destinations
+            .map(|destination| self.plan_for(PlanKey { class, destination, next: None, is_alarmed: false }))
+            .collect();
         let starts = rooms.iter().map(|&room| place_in(&world, class, room));
         let seconds = |start: Option<(usize, Point)>, plan: &Plan| {
             let ways = start

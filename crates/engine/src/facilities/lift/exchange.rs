@@ -1,6 +1,6 @@
 //! A lift with its door open.
 
-use super::{Call, LONGEST_WAIT, Lift, Passenger, State};
+use super::{Call, Headway, LONGEST_WAIT, Lift, Passenger, State};
 use crate::crowd::Task;
 use crate::facilities::Interval;
 use crate::facilities::floor::Leaver;
@@ -8,6 +8,9 @@ use crate::routes::Place;
 
 /// How far inside the car people pass its door.
 const INSIDE: f64 = 0.25;
+/// The door is blocked if for this many seconds nobody has got out, or has come this many metres nearer to get in.
+const PATIENCE: f64 = 4.0;
+const HEADWAY: f64 = 0.1;
 
 impl Lift {
     /// People get out, then in, and then the door closes.
@@ -15,13 +18,22 @@ impl Lift {
         let passed = self.let_out(interval, opened, passed);
         self.state = State::Open(opened, passed);
         if self.passengers.iter().any(|passenger| passenger.stop == self.stop && !passenger.is_alighting) {
+            self.is_blocked[self.stop] |= interval.now > passed + PATIENCE;
             return;
         }
-        let mut called = self.at_stop(interval, self.stop, Task::Called);
-        let mut held = waiting[self.stop].clone();
-        held.sort_by(|a, b| {
-            interval.crowd.journeys[a.0 as usize].due.total_cmp(&interval.crowd.journeys[b.0 as usize].due)
-        });
+        let place = Place::Mouth(self.plan.mouths[self.stop] as u32);
+        let (mut called, mut held) = (self.at_stop(interval, self.stop, Task::Called), waiting[self.stop].clone());
+        if self.has_stalled(interval, &called, passed) {
+            self.is_blocked[self.stop] = true;
+            called.iter().for_each(|&(slot, ..)| interval.crowd.set_task(slot, Task::Held(place)));
+            held.append(&mut called);
+        }
+        // People get in in the order in which they came, unless the crowd is too thick for that.
+        let turn = |&(slot, ..): &Call| match self.is_blocked[self.stop] {
+            true => interval.way_left(slot),
+            false => interval.crowd.journeys[slot as usize].due,
+        };
+        held.sort_by(|a, b| turn(a).total_cmp(&turn(b)));
         let is_free_to_turn = self.room() as usize == self.plan.places.len() && called.is_empty();
         if is_free_to_turn
             && !held.is_empty()
@@ -29,8 +41,7 @@ impl Lift {
         {
             self.is_rising = !self.is_rising;
         }
-        let (place, has_time) =
-            (Place::Mouth(self.plan.mouths[self.stop] as u32), interval.now < passed + LONGEST_WAIT);
+        let has_time = interval.now < passed + LONGEST_WAIT;
         for &own in held.iter().filter(|&&(_, to, _)| has_time && self.is_ahead(self.stop, to, self.is_rising)) {
             let Some(together) = self.riding_with(interval, own, &held, &called) else { continue };
             // Nobody is passed over for being wide, or a wheelchair would wait for ever.
@@ -51,6 +62,19 @@ impl Lift {
             let left_behind = interval.with_task(Task::Held(place)).len() as u32;
             self.close(interval, closes + self.plan.door_time, left_behind);
         }
+    }
+
+    /// Whether those who are called have stopped coming nearer.
+    fn has_stalled(&mut self, interval: &Interval, called: &[Call], passed: f64) -> bool {
+        let way: f64 = called.iter().map(|&(slot, ..)| interval.way_left(slot)).sum();
+        let has_changed = called.len() != self.headway.people || way < self.headway.way - HEADWAY;
+        // Once the crowd makes room, it needs time to do so.
+        let patience = if self.is_blocked[self.stop] { 3.0 * PATIENCE } else { PATIENCE };
+        let has_stalled = !called.is_empty() && !has_changed && interval.now > self.headway.time.max(passed) + patience;
+        if has_changed || has_stalled {
+            self.headway = Headway { people: called.len(), way, time: interval.now };
+        }
+        has_stalled
     }
 
     /// Somebody and those of their group who would get in with them. None if one is yet to come, or they are called already.

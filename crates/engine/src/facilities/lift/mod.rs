@@ -40,6 +40,15 @@ enum State {
     Open(f64, f64),
 }
 
+/// How those who are called stood when they were last seen to come nearer.
+#[derive(Default)]
+struct Headway {
+    people: usize,
+    /// The metres that they had left, summed.
+    way: f64,
+    time: f64,
+}
+
 pub(super) struct Lift {
     plan: LiftPlan,
     /// Where it is, or will be next.
@@ -54,6 +63,9 @@ pub(super) struct Lift {
     was_in_vain: bool,
     /// When it last took or set down anybody, or was first called after that.
     last_service: Option<f64>,
+    headway: Headway,
+    /// By stop, whether the waiting crowd has kept people from getting out or in.
+    is_blocked: Vec<bool>,
 }
 
 impl Lift {
@@ -62,6 +74,8 @@ impl Lift {
         let (passengers, meter, departure, was_in_vain, last_service) = Default::default();
         Self {
             stop: plan.home,
+            headway: Headway::default(),
+            is_blocked: vec![false; plan.mouths.len()],
             plan,
             is_rising: true,
             state: State::Idle(0.0),
@@ -129,21 +143,30 @@ impl Lift {
             }
         }
         self.walk(interval);
-        // However long the queue, nobody is stuck while the lift serves somebody.
-        let called = self.at_stop(interval, self.stop, Task::Called);
-        if waiting.iter().all(Vec::is_empty) && called.is_empty() && self.passengers.is_empty() {
-            self.last_service = None;
-        } else if interval.now
-            < *self.last_service.get_or_insert(interval.now) + 2.0 * (lift_round_trip(&self.plan) + LONGEST_WAIT)
-        {
-            let slots =
-                waiting.iter().flatten().map(|(slot, ..)| *slot).chain(self.passengers.iter().map(|own| own.slot));
-            slots.for_each(|slot| interval.crowd.credit(slot, interval.now));
+        (self.plan.mouths.iter().zip(&self.is_blocked))
+            .for_each(|(&mouth, &is_blocked)| interval.make_room_at(mouth, is_blocked));
+        self.excuse_waiting(interval);
+    }
+
+    /// However long the queue, nobody is stuck while the lift serves somebody.
+    fn excuse_waiting(&mut self, interval: &mut Interval) {
+        let held = (0..self.plan.mouths.len()).flat_map(|stop| self.at_stop(interval, stop, Task::Held));
+        let slots: Vec<_> = held.map(|(slot, ..)| slot).chain(self.passengers.iter().map(|own| own.slot)).collect();
+        if slots.is_empty() && self.at_stop(interval, self.stop, Task::Called).is_empty() {
+            (self.last_service, self.was_in_vain) = (None, false);
+            return;
+        }
+        let gives_up =
+            *self.last_service.get_or_insert(interval.now) + 2.0 * (lift_round_trip(&self.plan) + LONGEST_WAIT);
+        let tries_again = self.was_in_vain && self.passengers.is_empty() && !matches!(self.state, State::Moving(_));
+        if interval.now < gives_up && !tries_again {
+            slots.into_iter().for_each(|slot| interval.crowd.credit(slot, interval.now));
         }
     }
 
     fn open(&mut self, time: f64) {
         self.state = State::Open(time + self.plan.door_time, time + self.plan.door_time);
+        self.headway = Headway::default();
     }
 
     fn close(&mut self, interval: &mut Interval, time: f64, left_behind: u32) {
@@ -152,6 +175,7 @@ impl Lift {
         interval.crowd.tally.departures[self.plan.facility]
             .extend((departure.boarded + departure.alighted > 0).then_some(departure));
         (self.state, self.was_in_vain) = (State::Idle(time), left_behind > 0 && departure.boarded == 0);
+        self.is_blocked[self.stop] &= self.was_in_vain && departure.alighted == 0;
     }
 
     fn is_ahead(&self, from: usize, to: usize, is_rising: bool) -> bool {
@@ -172,7 +196,6 @@ impl Lift {
 
     fn set_off(&mut self, interval: &mut Interval, waiting: &[Vec<Call>], time: f64) {
         // An empty car opens again, unless that has just been in vain and somebody else calls.
-
         let next =
             [self.is_rising, !self.is_rising].into_iter().find_map(|is_rising| self.next_stop(waiting, is_rising));
         let wants_back =

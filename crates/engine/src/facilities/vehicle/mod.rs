@@ -8,7 +8,7 @@ mod platform;
 
 use std::collections::VecDeque;
 
-use passus_scenario::{Entry, Random, VehiclePlan};
+use passus_scenario::{Action, Entry, EventPlan, Random, Stop, VehiclePlan};
 
 use super::{Interval, Meter};
 use crate::crowd::{Crowd, Task};
@@ -23,6 +23,8 @@ pub(super) use platform::Platform;
 const SPREADING: f64 = 3.0;
 /// After this many vehicles in a row that nobody managed to board, those who wait are stuck.
 const MOST_IN_VAIN: u32 = 3;
+/// The doors are blocked if nobody has been able to alight for this many seconds.
+const BLOCKED: f64 = 6.0;
 
 /// Somebody whom a vehicle brings.
 #[derive(Clone, Copy)]
@@ -43,6 +45,8 @@ pub(super) struct Vehicle {
     /// Everybody who is yet to appear.
     passengers: VecDeque<Passenger>,
     has_stopped: bool,
+    /// Whether the waiting crowd has kept people from alighting.
+    is_blocked: bool,
     last_alighting: f64,
     /// By door.
     meters: Vec<Meter>,
@@ -83,6 +87,7 @@ impl Vehicle {
             opens: plan.due(0),
             passengers: groups.concat().into(),
             has_stopped: false,
+            is_blocked: false,
             last_alighting: 0.0,
             meters: vec![Meter::default(); plan.mouths.len()],
             boarders: Vec::new(),
@@ -103,7 +108,7 @@ impl Vehicle {
     }
 
     pub fn stop_bringing(&mut self, now: f64) {
-        let own = self.plan.due(self.number).filter(|_| self.opens.is_some_and(|opens| opens < now));
+        let own = self.plan.due(self.number).filter(|_| self.opens.is_some_and(|opens| opens <= now));
         self.passengers.retain(|passenger| own.is_some_and(|own| passenger.due <= own));
     }
 
@@ -122,7 +127,7 @@ impl Vehicle {
     /// Returns whether the last vehicle has just left.
     pub fn advance(&mut self, interval: &mut Interval) -> bool {
         let (is_open, was_due) = (interval.is_open(self.plan.facility), self.opens.is_some());
-        if let Some(opens) = self.opens.filter(|&opens| opens <= interval.until) {
+        if let Some(opens) = self.opens.filter(|&opens| opens <= interval.until && !self.awaits_event(interval)) {
             self.has_stopped |= is_open;
             if !self.has_stopped {
                 self.pass_by();
@@ -140,6 +145,11 @@ impl Vehicle {
                 self.leave(interval, closes);
             }
         }
+        let is_blocked = self.has_more_to_bring()
+            && self.opens.is_some_and(|opens| interval.now > opens.max(self.last_alighting) + BLOCKED);
+        // Once the crowd has had to make room, it does so until everybody is out.
+        self.is_blocked = self.cabin.is_none() && self.has_more_to_bring() && (is_blocked || self.is_blocked);
+        self.plan.mouths.iter().for_each(|&mouth| interval.make_room_at(mouth, self.is_blocked));
         self.land_boarders(interval);
         self.cabin.iter_mut().for_each(|cabin| cabin.doorways.send_out_strays(interval));
         self.announce(interval);
@@ -150,6 +160,16 @@ impl Vehicle {
             waiting.for_each(|slot| interval.crowd.credit(slot, interval.now));
         }
         was_due && self.opens.is_none()
+    }
+
+    /// A stop that is shut or opened at the moment when a vehicle is due is so for that vehicle.
+    fn awaits_event(&self, interval: &Interval) -> bool {
+        let own = Stop::Facility(self.plan.facility);
+        let is_due = |event: &EventPlan| {
+            event.time == interval.until
+                && matches!(event.action, Action::Shut(stop) | Action::Open(stop) if stop == own)
+        };
+        self.opens == Some(interval.until) && interval.world.layout.events.iter().any(is_due)
     }
 
     fn exchange_through(&mut self, mut cabin: Cabin, interval: &mut Interval, is_open: bool) {
@@ -233,10 +253,11 @@ impl Vehicle {
             self.exchange.boardings.extend(boardings);
             self.load = load;
         }
-        let was_in_vain = left_behind > 0 && self.is_unused();
-        self.in_vain = if was_in_vain && interval.is_open(self.plan.facility) { self.in_vain + 1 } else { 0 };
+        // One that finds nobody waiting proves nothing, as a locked crowd may just be trying another line's doors.
+        let counts = self.is_unused() && interval.is_open(self.plan.facility);
+        self.in_vain = if counts { self.in_vain + u32::from(left_behind > 0) } else { 0 };
         self.record(interval.crowd, time, left_behind);
-        (self.number, self.has_stopped) = (self.number + 1, false);
+        (self.number, self.has_stopped, self.is_blocked) = (self.number + 1, false, false);
         self.opens = self.plan.due(self.number).map(|due| due.max(time));
         interval.crowd.conditions.has_ended[self.plan.facility] = self.opens.is_none();
         self.send_back(interval);

@@ -16,7 +16,10 @@ pub struct Block {
 #[derive(Default)]
 pub struct Document {
     pub unit_number: Option<f64>,
-    pub hidden_layers: BTreeSet<String>,
+    /// Whether lengths are shown in feet and inches, for which a unit must be an inch.
+    pub shows_inches: bool,
+    pub frozen_layers: BTreeSet<String>,
+    pub layers_off: BTreeSet<String>,
     pub blocks: BTreeMap<String, Block>,
     pub entities: Vec<Record>,
     pub on_paper: usize,
@@ -57,9 +60,9 @@ impl Document {
             let group = record.group();
             match (section, record.kind.as_str()) {
                 ("HEADER", "$INSUNITS") => document.unit_number = group.all(70).next(),
-                ("TABLES", "LAYER") if group.has_flag(70, 1) || group.or(62, 1.0) < 0.0 => {
-                    document.hidden_layers.insert(name(&record));
-                }
+                ("HEADER", "$LUNITS") => document.shows_inches = [3.0, 4.0].contains(&group.or(70, 2.0)),
+                ("TABLES", "LAYER") if group.has_flag(70, 1) => drop(document.frozen_layers.insert(name(&record))),
+                ("TABLES", "LAYER") if group.or(62, 1.0) < 0.0 => drop(document.layers_off.insert(name(&record))),
                 ("BLOCKS", "BLOCK") => block = Block { head: record, entities: Vec::new() },
                 ("BLOCKS", "ENDBLK") => drop(document.blocks.insert(name(&block.head), std::mem::take(&mut block))),
                 ("BLOCKS", _) => append(&mut block.entities, record),

@@ -8,7 +8,7 @@ use passus_geometry::{Point, shapes};
 use super::curves::{self, arc, round, sweep};
 use super::records::{Group, Record};
 use super::text::unformat;
-use crate::drawings::drawing::Form;
+use crate::drawings::drawing::{Form, Islands};
 use crate::drawings::limits::VERTICES;
 use crate::drawings::polygons::rings;
 
@@ -60,7 +60,7 @@ pub fn forms(entity: &Record, is_solid: bool, tolerance: f64) -> Option<Vec<Form
             if is_flat { Form::Path(ring) } else { Form::Polygon(vec![ring]) }
         }
         "HATCH" => return hatch(group, tolerance),
-        "MLINE" => return multiline(group),
+        "MLINE" => return super::multiline::forms(group),
         "TEXT" | "ATTRIB" => Form::Text(group.point(10), entity.text(1)?.into()),
         "MTEXT" => {
             let pieces = entity.texts.iter().filter(|(code, _)| [1, 3].contains(code));
@@ -157,12 +157,12 @@ fn hatch(group: Group, tolerance: f64) -> Option<Vec<Form>> {
             break;
         }
     }
-    let ignores_islands = group.or(75, 0.0) == 2.0;
-    Some(if ignores_islands {
-        rings.into_iter().map(|ring| Form::Hatch(vec![ring])).collect()
-    } else {
-        vec![Form::Hatch(rings)]
-    })
+    let islands = match group.or(75, 0.0) as u8 {
+        1 => Islands::Outermost,
+        2 => Islands::Ignored,
+        _ => Islands::Alternate,
+    };
+    Some(vec![Form::Hatch(rings, islands)])
 }
 
 fn hatch_edge(edge: Group, tolerance: f64) -> Option<Vec<Point>> {
@@ -180,20 +180,4 @@ fn hatch_edge(edge: Group, tolerance: f64) -> Option<Vec<Point>> {
         4 => spline(edge, edge.or(94, 3.0), 42, false, tolerance),
         _ => None,
     }
-}
-
-/// The band between a multiline's outermost lines, which each vertex gives as distances along its mitre.
-fn multiline(group: Group) -> Option<Vec<Form>> {
-    let across = |vertex: Group| {
-        let offsets = || vertex.split(74).map(|line| line.or(41, 0.0));
-        let outermost = [offsets().reduce(f64::min)?, offsets().reduce(f64::max)?];
-        Some(outermost.map(|offset| vertex.point(11) + vertex.point(13) * offset))
-    };
-    let mut joints: Vec<[Point; 2]> = group.split(11).map(across).collect::<Option<_>>()?;
-    joints.extend(joints.first().copied().filter(|_| group.has_flag(71, 2)));
-    let piece = |pair: &[[Point; 2]]| match (pair[0], pair[1]) {
-        ([a, b], [c, d]) if a == b && c == d => Form::Path(vec![a, c]),
-        ([a, b], [c, d]) => Form::Polygon(vec![vec![a, c, d, b]]),
-    };
-    Some(joints.windows(2).map(piece).collect())
 }

@@ -5,8 +5,10 @@
 mod curves;
 mod document;
 mod entities;
+mod multiline;
 mod records;
 mod text;
+mod visibility;
 
 use std::collections::BTreeMap;
 
@@ -15,11 +17,13 @@ use glam::{DAffine2, DVec3};
 use passus_geometry::Point;
 pub(super) use records::{BINARY_SENTINEL, Source, code_page};
 use records::{Group, Record};
+use visibility::UsedLayers;
 
 use super::account::ANNOTATIONS;
 use super::drawing::{Coordinates, Drawing, Form, Mark};
+use super::frame::Frame;
 use super::roles::{Role, Roles};
-use super::units::{Frame, METRES, Unit};
+use super::units::{self, METRES, Stated, Unit};
 use crate::notes::counted;
 use crate::{Notes, Refusal};
 
@@ -42,15 +46,25 @@ pub(super) fn read(
             drawing: drawing.emptied(),
             remarks: BTreeMap::new(),
             door_blocks: BTreeMap::new(),
+            used_layers: UsedLayers::default(),
         };
         pen.drawing.coordinates = Coordinates::Settled;
-        pen.draw(&document.entities, DAffine2::IDENTITY, None).map(|()| pen)
+        pen.draw(&document.entities, DAffine2::IDENTITY, None)?;
+        visibility::leave_out_hidden_variants(&mut pen.drawing, roles);
+        Ok::<_, Refusal>(pen)
     };
-    let (mut pen, unit) = if frame.is_degrees {
+    let (mut pen, unit) = if frame.only_lists {
+        (draw(f64::INFINITY)?, METRES)
+    } else if frame.is_degrees {
         (draw(TOLERANCE / 111e3)?, METRES)
     } else {
+        let stated = match document.unit_number.and_then(Unit::from_header) {
+            Some(unit) => Stated::Header(unit),
+            None if document.shows_inches => Stated::Custom(units::INCHES),
+            None => Stated::Nothing,
+        };
         // Curves are divided by the metre, but the unit may depend on the size, so a rough sketch comes first.
-        let unit = frame.choose(document.unit_number.and_then(Unit::from_header), &draw(f64::INFINITY)?.drawing, notes);
+        let unit = units::choose(frame.unit, stated, &draw(f64::INFINITY)?.drawing, notes)?;
         (draw(TOLERANCE / unit.metres)?, unit)
     };
     pen.drawing.transform(|at| at * unit.metres);
@@ -88,6 +102,11 @@ enum Remark {
     Tilted,
     Fitted,
     EmptyBlock,
+    HiddenBlock,
+    /// A block is left out though it draws on this layer, and the file does not say that it should be.
+    IgnoredPlan(String),
+    /// A block's layer is off, which leaves its part on this layer in sight.
+    PartlyShown(String),
     AbsentBlock(String),
 }
 
@@ -100,6 +119,7 @@ struct Pen<'a> {
     /// How often each applies on each layer.
     remarks: BTreeMap<(usize, Remark), usize>,
     door_blocks: BTreeMap<&'a str, bool>,
+    used_layers: UsedLayers<'a>,
 }
 
 impl<'a> Pen<'a> {
@@ -109,7 +129,9 @@ impl<'a> Pen<'a> {
             self.roles.given(name).or(role).or_else(|| Role::by_name(name)).unwrap_or(Role::Unknown)
         })?;
         if layer == known {
-            self.drawing.layers[layer].hidden = self.document.hidden_layers.contains(&name.to_lowercase());
+            let Document { frozen_layers, layers_off, .. } = self.document;
+            self.drawing.layers[layer].hidden =
+                [frozen_layers, layers_off].iter().any(|own| own.contains(&name.to_lowercase()));
         }
         Ok(layer)
     }
@@ -120,8 +142,14 @@ impl<'a> Pen<'a> {
 
     /// What a block has on layer 0 goes to the layer `inherited` from its insertion.
     fn draw(&mut self, entities: &'a [Record], place: DAffine2, inherited: Option<usize>) -> Result<(), Refusal> {
+        // Attributes follow their block: its layer, and whether it is shown.
+        let mut owner = (inherited, true);
         for entity in entities {
-            let layer = match (entity.text(8).unwrap_or("0"), inherited) {
+            let is_attribute = entity.kind == "ATTRIB";
+            if is_attribute && !owner.1 {
+                continue;
+            }
+            let layer = match (entity.text(8).unwrap_or("0"), if is_attribute { owner.0 } else { inherited }) {
                 ("0", Some(layer)) => layer,
                 (name, _) => self.layer(name, None)?,
             };
@@ -134,10 +162,16 @@ impl<'a> Pen<'a> {
             }
             let reads_text = matches!(role, Role::Sources | Role::Parameters)
                 && ["TEXT", "MTEXT", "ATTRIB"].contains(&entity.kind.as_str());
+            if role == Role::Doors && entity.kind == "ARC" {
+                self.note_swing(group, place);
+            }
+            if entity.kind == "INSERT" {
+                owner = (Some(layer), !group.has_flag(60, 1) && self.shows_block(entity, layer));
+            }
             if group.has_flag(60, 1) {
                 self.remark(layer, Remark::Invisible);
             } else if entity.kind == "INSERT" {
-                self.insert(entity, place, layer)?;
+                owner.1.then(|| self.insert(entity, place, layer)).transpose()?;
             } else if role.is_used() && ANNOTATIONS.contains(&entity.kind.as_str()) && !reads_text {
                 self.remark(layer, Remark::Annotation(entity.kind.clone()));
             } else if role.is_used() {
@@ -145,6 +179,33 @@ impl<'a> Pen<'a> {
             }
         }
         Ok(())
+    }
+
+    fn note_swing(&mut self, arc: Group, place: DAffine2) {
+        if (60.0..=120.0).contains(&(arc.or(51, 0.0) - arc.or(50, 0.0)).rem_euclid(360.0)) {
+            self.drawing.door_swings.push(arc.or(40, 0.0) * place.matrix2.determinant().abs().sqrt());
+        }
+    }
+
+    /// A block on a frozen or an ignored layer is hidden whole.
+    fn shows_block(&mut self, insert: &Record, layer: usize) -> bool {
+        let own = &self.drawing.layers[layer];
+        if !own.hidden && own.role != Role::Ignore {
+            return true;
+        }
+        let (role, is_named) = (own.role, self.roles.names(&own.name));
+        let is_frozen = self.document.frozen_layers.contains(&own.name.to_lowercase());
+        let is_given = self.roles.given(&own.name).is_some();
+        let used = self.used_layers.within(&document::name(insert), self.document, self.roles).map(String::from);
+        let (is_shown, remark) = match role {
+            Role::Ignore if is_given || is_frozen => (false, None),
+            Role::Ignore => (false, used.map(Remark::IgnoredPlan)),
+            _ if is_named => (true, None),
+            _ if is_frozen => (false, role.is_used().then_some(Remark::HiddenBlock)),
+            _ => (true, used.map(Remark::PartlyShown)),
+        };
+        remark.into_iter().for_each(|remark| self.remark(layer, remark));
+        is_shown
     }
 
     fn shape(&mut self, entity: &Record, place: DAffine2, layer: usize) -> Result<(), Refusal> {
@@ -195,6 +256,7 @@ impl<'a> Pen<'a> {
             let layer = &self.drawing.layers[*layer];
             let on = format!("on layer {} of {}", layer.title(), layer.file);
             match remark {
+                Remark::Unread(_) | Remark::AbsentBlock(_) if layer.role == Role::Ignore => {}
                 Remark::Unread(kind) => notes.miss(format!(
                     "{count} {kind} {on}, which passus cannot read: explode or redraw them as lines and polylines"
                 )),
@@ -208,7 +270,21 @@ impl<'a> Pen<'a> {
                     counted(count, "spline")
                 )),
                 Remark::EmptyBlock => notes.ignore(format!("{} {on}", counted(count, "empty block"))),
-                Remark::AbsentBlock(_) if layer.role == Role::Ignore => {}
+                Remark::HiddenBlock => notes.guess(format!(
+                    "left out {} {on}, which is frozen; {}",
+                    counted(count, "block"),
+                    layer.flags()
+                )),
+                Remark::IgnoredPlan(inner) => notes.guess(format!(
+                    "left out {} {on}, which is ignored for its name, with all that is within on layer \"{inner}\"; {}",
+                    counted(count, "block"),
+                    layer.flags()
+                )),
+                Remark::PartlyShown(inner) => notes.guess(format!(
+                    "used what is on layer \"{inner}\" within {} {on}, which is off but not frozen; {}",
+                    counted(count, "block"),
+                    layer.flags()
+                )),
                 Remark::AbsentBlock(name) => notes.miss(format!(
                     "block \"{name}\" {on}, which is not in the file: bind external references before you save"
                 )),

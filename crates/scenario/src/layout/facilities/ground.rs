@@ -21,6 +21,8 @@ pub(super) struct Works {
     pub landings: Vec<(usize, Polygon)>,
     pub wells: Vec<Polygon>,
     thresholds: Vec<Polygon>,
+    /// The cars of lifts, each with its facility.
+    pub cars: Vec<(usize, Polygon)>,
     /// The interiors of vehicles, relative to the floor's origin before the works.
     pub cabins: Vec<Region>,
     /// Drawn and measured with the floor, but not walked by its model.

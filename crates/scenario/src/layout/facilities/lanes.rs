@@ -12,6 +12,8 @@ const TURNSTILE_FLOW: f64 = 25.0 / 60.0;
 const MEANDER_FLOW: f64 = 50.96 / 60.0;
 const DOOR_THICKNESS: f64 = 0.02;
 const NARROWEST_DOOR: f64 = 0.3;
+/// A door may be drawn this many metres into the walls beside it, to be sure that it meets them.
+const LONGEST_OVERHANG: f64 = 0.25;
 /// People in a lane stand at least this far apart, and this far from its ends.
 const SPACING: f64 = 0.5;
 const END: f64 = 0.25;
@@ -45,6 +47,17 @@ impl Reader<'_> {
             let own = &self.facilities.all[facility];
             let cause = format!("{} meets no wall at {}, so people may walk round it", own.name(), spell(end));
             self.problems.warning(own.path.clone(), cause, "draw it from wall to wall");
+        }
+        let drawn = jambs[0].distance(jambs[1]);
+        if drawn > width + LONGEST_OVERHANG {
+            let own = &self.facilities.all[facility];
+            let cause =
+                format!("{} is drawn {drawn:.2} m wide, but only the {width:.2} m between the walls count", own.name());
+            self.problems.warning(
+                own.path.clone(),
+                cause,
+                "widen the gap in the wall with it, or draw it from jamb to jamb",
+            );
         }
         let leaf = strip(mouths[0].centre, mouths[1].centre, width);
         works[floor].cuts.push(leaf);

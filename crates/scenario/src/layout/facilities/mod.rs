@@ -4,6 +4,7 @@ mod flights;
 mod ground;
 mod interior;
 mod lanes;
+mod overlaps;
 mod transport;
 
 use std::collections::HashSet;
@@ -31,7 +32,7 @@ pub enum FacilityKind {
 
 impl FacilityKind {
     /// The scenario's key for each kind.
-    pub(super) const LISTS: [(&str, Self); 9] = [
+    pub(crate) const LISTS: [(&str, Self); 9] = [
         ("stairs", Self::Stair),
         ("ramps", Self::Ramp),
         ("escalators", Self::Escalator),
@@ -42,6 +43,10 @@ impl FacilityKind {
         ("vehicles", Self::Vehicle),
         ("service_points", Self::ServicePoint),
     ];
+
+    pub fn can_join_floors(self) -> bool {
+        matches!(self, Self::Stair | Self::Ramp | Self::Escalator | Self::Lift)
+    }
 
     pub fn noun(self) -> String {
         let (list, _) = Self::LISTS.iter().find(|(_, kind)| *kind == self).expect("all kinds are listed");
@@ -234,7 +239,9 @@ impl Reader<'_> {
         read!(vehicles, vehicle);
         read!(service_points, service_point);
         let drawn = works.iter().enumerate().map(|(floor, works)| self.carry_out(floor, works)).collect();
+        works.iter().enumerate().for_each(|(floor, works)| self.check_shafts(floor, &works.cars));
         self.check_mouths();
+        self.warn_of_shared_mouths();
         drawn
     }
 

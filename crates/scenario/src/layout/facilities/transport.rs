@@ -10,6 +10,8 @@ use crate::{Lift, Vehicle, spell};
 
 /// In people per square metre. Lifts are rated for 5 to 7.
 const FULLEST_CAR: f64 = 9.0;
+/// A lift's door has this width unless it is given, and then fits a narrower car without a word.
+const USUAL_DOOR_WIDTH: f64 = 0.9;
 /// How far from the platform's edge a vehicle's door may be drawn.
 const DOOR_SNAP: f64 = 0.5;
 
@@ -39,6 +41,11 @@ impl Reader<'_> {
                 "name each floor once, and give each its own \"elevation\"",
             );
         }
+        if lift.door_width > lift.width && lift.door_width != USUAL_DOOR_WIDTH {
+            let own = &self.facilities.all[facility];
+            let cause = format!("{} gets a door of {} m, as its car is no wider", own.name(), lift.width);
+            self.problems.warning(format!("{}.door_width", own.path), cause, "narrow the door, or widen the car");
+        }
         lift.door_width = lift.door_width.min(lift.width);
         let mut mouths = Vec::new();
         for &floor in &floors {
@@ -47,6 +54,7 @@ impl Reader<'_> {
             works[floor].shown.push(strip(mouth.at(-RAILING, 0.0), car.to, lift.width));
             works[floor].shown.push(strip(car.from, car.at(0.5), lift.door_width));
             works[floor].conveyors.push(strip(car.from, car.to, lift.width));
+            works[floor].cars.push((facility, strip(car.from, car.to, lift.width)));
             works[floor].adjoin(&mouth);
             self.mark(facility, floor, mouth.edge());
             mouths.push(self.facilities.add_mouth(mouth));

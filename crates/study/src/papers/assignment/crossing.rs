@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::{automaton, rects};
 use crate::sample::{deviation, mean};
 use crate::trial::first_floor;
-use crate::{Check, Curve, Experiment, Figure, Outcome, Trial};
+use crate::{Check, Curve, Experiment, Figure, Kind, Outcome, Trial};
 
 pub const EXPERIMENT: Experiment = Experiment {
     id: "assignment/crossing",
@@ -60,6 +60,11 @@ fn series(trial: &Trial) -> Option<Vec<[f64; 2]>> {
     )
 }
 
+/// No deviation at all would mean that the seed had no effect.
+fn varies_little(mean: f64, deviation: f64) -> bool {
+    deviation > 1e-9 && deviation < mean / 4.0
+}
+
 fn run() -> Outcome {
     let (mut checks, mut figures) = (Vec::new(), Vec::new());
     for (is_opposed, angle, ids, last) in
@@ -70,6 +75,7 @@ fn run() -> Outcome {
         let all_pass = format!("At {angle}°, the streams pass each other on every seed");
         checks.push(Check::new(
             ids[0],
+            Kind::Own("The paper's result is the agreement with recordings, which we lack"),
             &all_pass,
             format!("On {} of {SEEDS}", runs.len()),
             runs.len() == SEEDS as usize,
@@ -82,10 +88,10 @@ fn run() -> Outcome {
         let [[rho, rho_sd], [v, v_sd]] = [&density, &speed]
             .map(|own| [0, 1].map(|part| mean(own.iter().take(last).skip(MET).map(|pair| pair[part]))));
         checks.push(Check::new(
-            ids[1],
-            &format!("At {angle}°, density and speed hardly depend on the seed: their standard deviations are under a quarter of their means"),
+            ids[1], Kind::Own("The paper only calls the deviation small, so the bound is ours"),
+            &format!("At {angle}°, density and speed hardly depend on the seed: their standard deviations are above 0, and under a quarter of their means"),
             format!("{rho:.2} per m² with a deviation of {rho_sd:.2}, and {v:.2} m/s with one of {v_sd:.2}, from {MET} to {last} s"),
-            rho_sd < rho / 4.0 && v_sd < v / 4.0,
+            varies_little(rho, rho_sd) && varies_little(v, v_sd),
         ));
         for (name, label, own) in [("Density", "Density (1/m²)", &density), ("Speed", "Speed (m/s)", &speed)] {
             let points = |side: f64| {
@@ -104,4 +110,17 @@ fn run() -> Outcome {
             .map(|(title, is_opposed)| Figure::Snapshot(title.into(), Trial::run(&scenario(is_opposed), 1), 20.0)),
     );
     Outcome { checks, figures, scenario: scenario(false) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn runs_that_are_all_the_same_fail() {
+        assert_eq!(
+            [0.1, 0.0, 0.3, f64::NAN].map(|deviation| varies_little(1.0, deviation)),
+            [true, false, false, false]
+        );
+    }
 }

@@ -2,7 +2,7 @@ use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use crate::sample::mean;
-use crate::{Check, Curve, Experiment, Figure, Outcome, Trial};
+use crate::{Check, Curve, Experiment, Figure, Kind, Outcome, Trial};
 
 pub const EXPERIMENT: Experiment = Experiment {
     id: "assignment/diagram",
@@ -13,11 +13,13 @@ pub const EXPERIMENT: Experiment = Experiment {
         mean speed, in ten corridor runs of Forschungszentrum Jülich (doi:10.34735/ped.da).",
     assumed: "The paper's corridors are open, with bottlenecks at their ends. Its text allows two readings of how long a \
         trace stays. We chose the one that is nearer to these figures, and the paper's authors fitted the delay to \
-        such runs, so the agreement is no validation.",
+        such runs, so the agreement is no validation. The paper's two trends must hold under both readings.",
     run,
 };
 
 const SEEDS: u64 = 10;
+/// Of how long a trace stays. The first is the default.
+const READINGS: [&str; 2] = ["down", "up"];
 const DENSITIES: [f64; 12] = [0.25, 0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 3.5, 4.0, 4.5, 5.0, 5.5];
 /// Densities and speeds.
 const ONE_WAY: [[f64; 2]; 7] =
@@ -43,6 +45,37 @@ fn flows(scenario: &Value) -> Vec<f64> {
     })
 }
 
+/// Densities and flows.
+type Diagram = Vec<[f64; 2]>;
+
+/// `flows` are those of all runs, for each reading.
+fn never_locks(flows: &[Vec<f64>; 2]) -> Check {
+    let [own, other] = flows.each_ref().map(|flows| flows.iter().copied().fold(f64::NAN, f64::min));
+    Check::new(
+        "never-locks",
+        Kind::Trend,
+        "Two-way flow never locks: from 1 per m² on, every run passes over 0.2 per metre and second in its tenth minute",
+        format!("At least {own:.2}; {other:.2} with the other reading"),
+        flows.iter().flatten().all(|&flow| flow > 0.2),
+    )
+}
+
+fn two_way_exceeds(one_way: &[Diagram; 2], two_way: &[Diagram; 2]) -> Check {
+    let dense =
+        |reading: usize| one_way[reading].iter().zip(&two_way[reading]).filter(|([density, _], _)| *density >= 4.0);
+    let [own, other] = [0, 1].map(|reading| {
+        let parts = dense(reading).map(|([density, one], [_, two])| format!("{two:.2} against {one:.2} at {density}"));
+        parts.collect::<Vec<_>>().join("; ")
+    });
+    Check::new(
+        "two-way-exceeds",
+        Kind::Trend,
+        "At high density, taken as 4 per m² and more, two ways pass more than one",
+        format!("{own}. With the other reading: {other}"),
+        dense(0).chain(dense(1)).all(|([_, one], [_, two])| two > one),
+    )
+}
+
 fn run() -> Outcome {
     let flow = |density: f64, headings: &[&str], rounding: &str| {
         mean(flows(&scenario(density, headings, rounding, [120, 300])))
@@ -55,37 +88,43 @@ fn run() -> Outcome {
         mean(points.iter().map(|&[density, speed]| (flow(density, headings, rounding) / (density * speed) - 1.0).abs()))
     };
     let agrees = |name, what: &str, points, headings| {
-        let [own, other] = ["down", "up"].map(|rounding| 100.0 * misfit(points, headings, rounding));
+        let [own, other] = READINGS.map(|rounding| 100.0 * misfit(points, headings, rounding));
         let expected = format!("{what} flows agree almost perfectly with the laboratory's: within 10% on average");
-        Check::new(name, &expected, format!("{own:.0}% off; {other:.0}% with the other reading"), own <= 10.0)
+        Check::new(
+            name,
+            Kind::Own("Of two readings of the paper, we chose the one that is nearer to these runs"),
+            &expected,
+            format!("{own:.0}% off; {other:.0}% with the other reading"),
+            own <= 10.0,
+        )
     };
-    let (one_way, two_way) = (curve(one, "down"), curve(two, "down"));
-    let last_flows = DENSITIES[2..].iter().flat_map(|&density| flows(&scenario(density, two, "down", [540, 600])));
-    let least = last_flows.min_by(f64::total_cmp).unwrap_or(f64::NAN);
-    let dense: Vec<_> = one_way.iter().zip(&two_way).filter(|([density, _], _)| *density >= 4.0).collect();
-    let listed = dense.iter().map(|([density, one], [_, two])| format!("{two:.2} against {one:.2} at {density}"));
-    let checks = vec![
-        agrees("one-way", "One-way", &ONE_WAY[..], one),
-        agrees("two-way", "Two-way", &TWO_WAY[..], two),
-        Check::new(
-            "never-locks",
-            "Two-way flow never locks: from 1 per m² on, every run passes over 0.2 per metre and second in its tenth minute",
-            format!("At least {least:.2}"),
-            least > 0.2,
-        ),
-        Check::new(
-            "two-way-exceeds",
-            "At high density, taken as 4 per m² and more, two ways pass more than one",
-            listed.collect::<Vec<_>>().join("; "),
-            dense.iter().all(|([_, one], [_, two])| two > one),
-        ),
-    ];
-    let plot = |title, own: Vec<[f64; 2]>, headings, laboratory: &[[f64; 2]]| {
+    let [one_way, two_way] = [one, two].map(|headings| READINGS.map(|rounding| curve(headings, rounding)));
+    let last_flows = READINGS.map(|rounding| {
+        DENSITIES[2..].iter().flat_map(|&density| flows(&scenario(density, two, rounding, [540, 600]))).collect()
+    });
+    let mut checks =
+        vec![agrees("one-way", "One-way", &ONE_WAY[..], one), agrees("two-way", "Two-way", &TWO_WAY[..], two)];
+    checks.extend([never_locks(&last_flows), two_way_exceeds(&one_way, &two_way)]);
+    let plot = |title, [down, up]: [Diagram; 2], laboratory: &[[f64; 2]]| {
         let measured =
             Curve::measured("Laboratory", laboratory.iter().map(|&[density, speed]| [density, density * speed]));
-        let curves = vec![Curve::ours("Rounded down", own), Curve::ours("Rounded up", curve(headings, "up")), measured];
+        let curves = vec![Curve::ours("Rounded down", down), Curve::ours("Rounded up", up), measured];
         Figure::plot(title, "Density (1/m²)", "Flow (1/(m s))", curves)
     };
-    let figures = vec![plot("One way", one_way, one, &ONE_WAY), plot("Two ways", two_way, two, &TWO_WAY)];
+    let figures = vec![plot("One way", one_way, &ONE_WAY), plot("Two ways", two_way, &TWO_WAY)];
     Outcome { checks, figures, scenario: scenario(2.0, two, "down", [120, 300]) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_trend_must_hold_under_both_readings() {
+        let locks = |flow: f64| never_locks(&[vec![1.0, 0.9], vec![1.0, flow]]).passed;
+        assert_eq!([0.8, 0.0, f64::NAN].map(locks), [true, false, false]);
+        let diagrams = |flows: [f64; 2]| flows.map(|flow| vec![[1.0, 1.2], [4.0, flow]]);
+        let exceeds = |flows| two_way_exceeds(&diagrams([0.6; 2]), &diagrams(flows)).passed;
+        assert_eq!([[1.2, 1.0], [1.2, 0.5], [0.6; 2]].map(exceeds), [true, false, false]);
+    }
 }

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::{MOST_ROUNDS, automaton, by_round, rects};
 use crate::assignment::{Assigned, Objective, Search};
-use crate::{Check, Experiment, Figure, Outcome, Setup, Trial};
+use crate::{Check, Experiment, Figure, Kind, Outcome, Setup, Trial};
 
 pub const EXPERIMENT: Experiment = Experiment {
     id: "assignment/hall",
@@ -56,23 +56,25 @@ fn delay(setup: &Setup, assigned: &Assigned) -> f64 {
 }
 
 fn run() -> Outcome {
-    let cases = [("one-stream", "One stream", false), ("crossing", "With the crossing stream", true)];
-    let case = |&(id, name, has_crossing): &(&'static str, &str, bool)| {
+    // Each with the round by which the paper's jam has dissolved.
+    let cases = [("one-stream", "One stream", false, 5), ("crossing", "With the crossing stream", true, 9)];
+    let case = |&(id, name, has_crossing, round): &(&'static str, &str, bool, usize)| {
         let setup = Setup::built_in(&hall(has_crossing), 1);
-        let [first, ninth, last] = [1, 9, MOST_ROUNDS].map(|rounds| Search::run(&setup, Objective::Nash, rounds));
-        let [before, early, after] = [&first, &ninth, &last].map(|assigned| delay(&setup, assigned));
+        let [first, soon, last] = [1, round, MOST_ROUNDS].map(|rounds| Search::run(&setup, Objective::Nash, rounds));
+        let [before, early, after] = [&first, &soon, &last].map(|assigned| delay(&setup, assigned));
         let check = Check::new(
             id,
+            Kind::Trend,
             &format!(
-                "{name}: the first round's jam has dissolved by round 9, to under a quarter of its delay, and stays so"
+                "{name}: the first round's jam has dissolved by round {round}, to under a quarter of its delay, and stays so"
             ),
-            format!("{before:.0} s at first, {early:.0} s by round 9, and {after:.0} s under the final plans"),
-            early.max(after) < before / 4.0 && last.figures.egress_time.is_some(),
+            format!("{before:.0} s at first, {early:.0} s by round {round}, and {after:.0} s under the final plans"),
+            early < before / 4.0 && after < before / 4.0 && last.figures.egress_time.is_some(),
         );
-        let snapshot = |(when, assigned): (&str, &Assigned)| {
-            Figure::Snapshot(format!("{name}, {when}"), Trial::run(&json!(assigned.scenario), 1), MOMENT)
+        let snapshot = |(round, assigned): (usize, &Assigned)| {
+            Figure::Snapshot(format!("{name}, round {round}"), Trial::run(&json!(assigned.scenario), 1), MOMENT)
         };
-        (check, (by_round(name, &last, 1.0), [("round 1", &first), ("round 9", &ninth)].map(snapshot)))
+        (check, (by_round(name, &last, 1.0), [(1, &first), (round, &soon)].map(snapshot)))
     };
     let (checks, (curves, snapshots)): (_, (_, Vec<_>)) = cases.par_iter().map(case).unzip();
     let plot = Figure::plot("Travel time by round", "Round", "Mean travel time (s)", curves);

@@ -3,7 +3,7 @@ use serde_json::{Value, json};
 
 use super::{MOST_ROUNDS, automaton, by_round, rects};
 use crate::assignment::{Assigned, Objective, Search, is_clearly_better, propose_remedies};
-use crate::{Check, Experiment, Figure, Outcome, Setup};
+use crate::{Check, Experiment, Figure, Kind, Outcome, Setup};
 
 pub const BRAESS: Experiment = Experiment {
     id: "assignment/braess",
@@ -30,6 +30,8 @@ pub const DAGANZO: Experiment = Experiment {
 
 /// What counts as no change in a mean travel time.
 const SAME: f64 = 0.05;
+const DAGANZO_KIND: Kind =
+    Kind::Own("The paradox depends on lengths that the paper does not give, and we chose them so that it appears");
 
 /// Ten legs of 2.4 m, side by side from `left`. It begins and ends at `near`.
 fn zigzag(left: f64, near: f64, far: f64) -> impl Iterator<Item = [f64; 4]> {
@@ -128,9 +130,9 @@ fn plots(names: &[&str], found: &[(Setup, [Assigned; 2])]) -> Vec<Figure> {
 }
 
 /// Whether the first change that an assignment with both goals proposes is at `place`, and helps.
-fn remedy_check(expected: &str, place: &str, (setup, [nash, system]): &(Setup, [Assigned; 2])) -> Check {
+fn remedy_check(kind: Kind, expected: &str, place: &str, (setup, [nash, system]): &(Setup, [Assigned; 2])) -> Check {
     let Some(remedy) = propose_remedies(setup, nash, system).into_iter().next() else {
-        return Check::new("remedy", expected, "Nothing is proposed".into(), false);
+        return Check::new("remedy", kind, expected, "Nothing is proposed".into(), false);
     };
     let (id, changed) = (
         setup.world.layout.id_of(remedy.place),
@@ -138,30 +140,66 @@ fn remedy_check(expected: &str, place: &str, (setup, [nash, system]): &(Setup, [
     );
     let measured =
         format!("With {} m left of “{id}”, {:.1} min instead of {:.1}", remedy.width, minutes(&changed), minutes(nash));
-    Check::new("remedy", expected, measured, id == place && is_clearly_better(&changed, nash))
+    Check::new("remedy", kind, expected, measured, id == place && is_clearly_better(&changed, nash))
 }
 
-fn braess() -> Outcome {
-    let mut found = assign(&[false, true].map(braess_network));
-    let [[nash_shut, system_shut], [nash_open, system_open]] =
-        [0, 1].map(|index| found[index].1.each_ref().map(minutes));
+/// The equilibrium's and the optimum's minutes, without the middle link and with it.
+fn braess_checks([[nash_shut, system_shut], [nash_open, system_open]]: [[f64; 2]; 2]) -> Vec<Check> {
     let change =
         |shut: f64, open: f64| format!("From {shut:.1} to {open:.1} min, or {:+.0}%", 100.0 * (open / shut - 1.0));
-    let checks = vec![
+    vec![
         Check::new(
             "equilibrium-worse",
+            Kind::Trend,
             "The middle link raises the equilibrium's mean travel time from 13 to 22 min, or 69%: by at least a quarter",
             change(nash_shut, nash_open),
             nash_open >= 1.25 * nash_shut,
         ),
         Check::new(
             "optimum-unchanged",
-            "It leaves the optimum's at about 13 min: the same within 5%",
+            Kind::Trend,
+            "It leaves the optimum's at about 13 min: the same within 5%, and more than that below the equilibrium's",
             change(system_shut, system_open),
-            (system_open / system_shut - 1.0).abs() <= SAME,
+            (system_open / system_shut - 1.0).abs() <= SAME && is_lower(system_open, nash_open),
         ),
-        remedy_check("The optimum's flows show that closing the middle link helps", "middle", &found[1]),
-    ];
+    ]
+}
+
+/// The minutes at each width, from the narrowest on.
+fn daganzo_checks(nash: [f64; 3], system: [f64; 3]) -> Vec<Check> {
+    let listed = |[a, b, c]: [f64; 3]| format!("{a:.2}, {b:.2} and {c:.2} min at 0.4, 0.8 and 1.2 m");
+    vec![
+        Check::new(
+            "equilibrium-not-helped",
+            DAGANZO_KIND,
+            "The equilibrium's mean travel time is over 5% lower with the narrowest bottleneck than with a wider one, and no higher than with either",
+            listed(nash),
+            nash[1..].iter().all(|&wider| nash[0] <= wider) && nash[1..].iter().any(|&wider| is_lower(nash[0], wider)),
+        ),
+        Check::new(
+            "optimum-not-harmed",
+            DAGANZO_KIND,
+            "A wider bottleneck does not raise the optimum's, within 5%, and at some greater width that is over 5% below the equilibrium's",
+            listed(system),
+            system.windows(2).all(|pair| pair[1] <= (1.0 + SAME) * pair[0])
+                && (1..3).any(|width| is_lower(system[width], nash[width])),
+        ),
+    ]
+}
+
+fn is_lower(own: f64, other: f64) -> bool {
+    own < (1.0 - SAME) * other
+}
+
+fn braess() -> Outcome {
+    let mut found = assign(&[false, true].map(braess_network));
+    let mut checks = braess_checks([0, 1].map(|index| found[index].1.each_ref().map(minutes)));
+    checks.push(remedy_check(
+        Kind::Trend,
+        "The optimum's flows show that closing the middle link helps",
+        "middle",
+        &found[1],
+    ));
     let mut figures = plots(&["Middle link shut", "Middle link open"], &found);
     let (setup, both) = found.remove(1);
     figures.push(Figure::Flows(setup.into(), ["Equilibrium", "Optimum"].into_iter().zip(both).collect()));
@@ -171,22 +209,9 @@ fn braess() -> Outcome {
 fn daganzo() -> Outcome {
     let mut found = assign(&[0.4, 0.8, 1.2].map(daganzo_network));
     let [nash, system] = [0, 1].map(|goal| [0, 1, 2].map(|index| minutes(&found[index].1[goal])));
-    let listed = |[a, b, c]: [f64; 3]| format!("{a:.2}, {b:.2} and {c:.2} min at 0.4, 0.8 and 1.2 m");
-    let checks = vec![
-        Check::new(
-            "equilibrium-not-helped",
-            "The equilibrium's mean travel time is no higher with the narrowest bottleneck than with the others, within 5%",
-            listed(nash),
-            nash[1..].iter().all(|wider| nash[0] <= (1.0 + SAME) * wider),
-        ),
-        Check::new(
-            "optimum-not-harmed",
-            "A wider bottleneck does not raise the optimum's, within 5%",
-            listed(system),
-            system.windows(2).all(|pair| pair[1] <= (1.0 + SAME) * pair[0]),
-        ),
-        remedy_check("The optimum's flows show that narrowing the bottleneck of 0.8 m helps", "bottleneck", &found[1]),
-    ];
+    let (mut checks, expected) =
+        (daganzo_checks(nash, system), "The optimum's flows show that narrowing the bottleneck of 0.8 m helps");
+    checks.push(remedy_check(DAGANZO_KIND, expected, "bottleneck", &found[1]));
     let mut figures = plots(&["0.4 m", "0.8 m", "1.2 m"], &found);
     let (setup, both) = found.remove(1);
     figures.push(Figure::Flows(
@@ -194,4 +219,21 @@ fn daganzo() -> Outcome {
         ["Equilibrium at 0.8 m", "Optimum at 0.8 m"].into_iter().zip(both).collect(),
     ));
     Outcome { checks, figures, scenario: daganzo_network(0.8) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn equal_times_show_no_paradox() {
+        let verdicts = |checks: Vec<Check>| [checks[0].passed, checks[1].passed];
+        assert_eq!(verdicts(braess_checks([[13.0, 13.0], [22.0, 13.0]])), [true; 2]);
+        assert_eq!(verdicts(braess_checks([[13.0; 2]; 2])), [false; 2]);
+        assert_eq!(verdicts(braess_checks([[13.0, 13.0], [22.0, 20.0]])), [true, false]);
+        assert_eq!(verdicts(daganzo_checks([3.0, 5.0, 4.0], [3.0, 2.8, 2.6])), [true; 2]);
+        for wrong in [[3.0; 3], [f64::NAN; 3], [3.0, 5.0, 2.0]] {
+            assert_eq!(verdicts(daganzo_checks(wrong, wrong)), [false; 2]);
+        }
+    }
 }

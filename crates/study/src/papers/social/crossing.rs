@@ -3,7 +3,7 @@ use serde_json::{Value, json};
 use super::{listed, target};
 use crate::papers::rects;
 use crate::sample::mean;
-use crate::{Check, Curve, Experiment, Figure, Outcome, Trial};
+use crate::{Check, Curve, Experiment, Figure, Kind, Outcome, Trial};
 
 pub const EXPERIMENT: Experiment = Experiment {
     id: "social/crossing",
@@ -56,7 +56,11 @@ fn run() -> Outcome {
         let delays = CROWDS.map(|(_, size)| time(size, 2) - time(size, 1));
         let measured = listed(CROWDS.iter().zip(delays).map(|((name, _), delay)| format!("{name} {delay:.2} s")));
         let expected = format!("{name} a second: the larger the groups, the more the crossing holds people up");
-        checks.push(Check::new(id, &expected, measured, delays.is_sorted_by(|a, b| a < b)));
+        let kind = match model {
+            "optimal-steps" => Kind::Own("The thesis ran this with an automaton only"),
+            _ => Kind::Trend,
+        };
+        checks.push(Check::new(id, kind, &expected, measured, delays.is_sorted_by(|a, b| a < b)));
         curves.push(Curve::ours(name, CROWDS.iter().zip(delays).map(|((_, size), delay)| [f64::from(*size), delay])));
     }
     let picture = |(name, size): (&str, u32)| {

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 use super::{MODELS, listed, target};
 use crate::papers::rects;
 use crate::sample::mean;
-use crate::{Check, Experiment, Figure, Outcome, Trial};
+use crate::{Check, Experiment, Figure, Kind, Outcome, Trial};
 
 pub const EXPERIMENT: Experiment = Experiment {
     id: "social/formation",
@@ -54,7 +54,13 @@ fn run() -> Outcome {
         let sizes = || all.iter().map(|(name, shapes)| (name, shapes[stretch]));
         let measured = listed(sizes().map(|(name, [depth, width])| format!("{name} {width:.2} m by {depth:.2} m")));
         let agrees = |[depth, width]: [f64; 2]| if is_abreast { width > depth } else { depth > width };
-        Check::new(name, expected, measured, sizes().all(|(_, size)| agrees(size)))
+        Check::new(
+            name,
+            Kind::Own("The thesis gives no values, and we chose ours with this scenario at hand"),
+            expected,
+            measured,
+            sizes().all(|(_, size)| agrees(size)),
+        )
     };
     let checks = vec![
         check("abreast", "In free space a group walks abreast: it is wider than it is deep", 0, true),

@@ -3,7 +3,7 @@ use serde_json::{Value, json};
 use super::{listed, target};
 use crate::papers::rects;
 use crate::sample::mean;
-use crate::{Check, Curve, Experiment, Figure, Outcome, Trial};
+use crate::{Check, Curve, Experiment, Figure, Kind, Outcome, Trial};
 
 pub const EXPERIMENT: Experiment = Experiment {
     id: "social/identity",
@@ -17,6 +17,7 @@ pub const EXPERIMENT: Experiment = Experiment {
     run,
 };
 
+const KIND: Kind = Kind::Own("The thesis outlines the idea and gives no results");
 const SEEDS: u64 = 100;
 const SHARES: [f64; 11] = [0.0, 0.02, 0.04, 0.06, 0.1, 0.15, 0.2, 0.4, 0.6, 0.8, 1.0];
 
@@ -58,18 +59,21 @@ fn run() -> Outcome {
     let checks = vec![
         Check::new(
             "rises",
+            KIND,
             "The time rises with the share who help, until there is a helper for each of the injured",
             spelled(0..5),
             times[..5].is_sorted_by(|a, b| a < b),
         ),
         Check::new(
             "levels-off",
+            KIND,
             "From 40% on it is level: it varies by under a fifth of that rise",
             spelled(7..11),
             span < rise / 5.0 && level.iter().all(|time| time.is_finite()),
         ),
         Check::new(
             "closer",
+            KIND,
             "People accept less distance from their own crowd: the queue is at least 10% denser",
             format!("{own:.2} per m², against {strangers:.2} among strangers"),
             own >= 1.1 * strangers,

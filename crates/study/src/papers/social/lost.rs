@@ -2,7 +2,7 @@ use passus_trajectory::Role;
 use serde_json::{Value, json};
 
 use super::target;
-use crate::{Check, Experiment, Figure, Outcome, Trial};
+use crate::{Check, Experiment, Figure, Kind, Outcome, Trial};
 
 pub const EXPERIMENT: Experiment = Experiment {
     id: "social/lost",
@@ -78,6 +78,7 @@ fn run() -> Outcome {
         );
         checks.push(Check::new(
             rule,
+            Kind::Own("The thesis describes the rule and gives no results, so this shows that our version of it works"),
             &format!("{name}: no group stalls, and {what}"),
             measured,
             stalled == 0 && agrees,

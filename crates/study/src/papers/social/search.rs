@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 use super::{listed, target};
 use crate::papers::rects;
 use crate::sample::mean;
-use crate::{Check, Experiment, Figure, Outcome, Trial};
+use crate::{Check, Experiment, Figure, Kind, Outcome, Trial};
 
 pub const EXPERIMENT: Experiment = Experiment {
     id: "social/search",
@@ -59,6 +59,7 @@ fn run() -> Outcome {
     });
     let checks = vec![Check::new(
         "order",
+        Kind::Own("The thesis names the strategies and gives no results"),
         "Each room is visited once. The tour is shortest, the nearest room comes next, and a random order is longest",
         listed(strategies.iter().zip(lengths).map(|((_, name), length)| format!("{name} {length:.0} m"))),
         lengths.is_sorted_by(|a, b| a < b),

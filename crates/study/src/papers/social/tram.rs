@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 use super::{listed, target};
 use crate::papers::rects;
 use crate::sample::mean;
-use crate::{Check, Curve, Experiment, Figure, Outcome, Trial};
+use crate::{Check, Curve, Experiment, Figure, Kind, Outcome, Trial};
 
 pub const EXPERIMENT: Experiment = Experiment {
     id: "social/tram",
@@ -90,6 +90,13 @@ struct Passing {
     deciles: Vec<f64>,
 }
 
+impl Passing {
+    /// A jam at the doors also gives a low flow, but is no agreement.
+    fn is_within(&self, [least, most]: [f64; 2]) -> bool {
+        (least..=most).contains(&self.specific_flow) && self.time_95.is_finite()
+    }
+}
+
 fn passing(model: &Value, count: usize, direction: usize) -> Passing {
     let times_of =
         |trial: Trial| trial.tally.exchanges[0].first().map_or(Vec::new(), |own| own.times()[direction].clone());
@@ -119,10 +126,11 @@ fn run() -> Outcome {
                 };
                 format!("{:.2} at {load} load, with {time}", own.specific_flow)
             };
-            let expected =
-                format!("{what} under {name} is in the observed range of {least} to {most} per metre and second");
-            let agrees = loads.iter().all(|own| (least..=most).contains(&own.specific_flow));
-            checks.push(Check::new(id, &expected, listed(LOADS.iter().zip(loads).map(spelled)), agrees));
+            let expected = format!(
+                "{what} under {name} is in the observed range of {least} to {most} per metre and second, and 95% get through"
+            );
+            let agrees = loads.iter().all(|own| own.is_within([least, most]));
+            checks.push(Check::new(id, Kind::Figure, &expected, listed(LOADS.iter().zip(loads).map(spelled)), agrees));
         }
         for (index, (load, _)) in LOADS.into_iter().enumerate() {
             let curve = |(name, loads): &(&str, [Passing; 2])| {
@@ -151,4 +159,17 @@ fn run() -> Outcome {
         ));
     }
     Outcome { checks, figures, scenario: boarding(LOADS[0].1) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_flow_that_leaves_people_behind_is_not_in_the_range() {
+        let agrees = |(specific_flow, time_95)| {
+            Passing { specific_flow, through: 0.0, time_95, deciles: Vec::new() }.is_within([0.37, 1.58])
+        };
+        assert_eq!([(1.2, 40.0), (1.2, f64::NAN), (1.7, 30.0)].map(agrees), [true, false, false]);
+    }
 }

@@ -4,7 +4,7 @@ use passus_trajectory::Role;
 use serde_json::{Value, json};
 
 use crate::sample::mean;
-use crate::{Check, Curve, Experiment, Figure, Outcome, Trial};
+use crate::{Check, Curve, Experiment, Figure, Kind, Outcome, Trial};
 
 pub const PLATFORM: Experiment = Experiment {
     id: "social/waiting",
@@ -81,24 +81,28 @@ fn platform() -> Outcome {
     let checks = vec![
         Check::new(
             "edge",
+            Kind::Own("It echoes an input: the rule is set to the observed distance"),
             "Those who wait keep 1 m from the edges",
             format!("At least {:.2} m", least(0)),
             keeps(0, 1.0),
         ),
         Check::new(
             "escalator",
+            Kind::Own("It echoes an input, and the thesis gives no distance"),
             "They keep 3 m from the escalator",
             format!("At least {:.2} m", least(1)),
             keeps(1, 3.0),
         ),
         Check::new(
             "apart",
+            Kind::Own("The thesis gives no figure, and the distance that people seek is our input"),
             "They keep over 1 m from the next person on average, and less in the evening's larger crowd",
             format!("{apart_morning:.2} m among 38, and {apart_evening:.2} m among 91"),
             apart_morning > apart_evening && apart_evening > 1.0,
         ),
         Check::new(
             "still",
+            Kind::Own("The thesis does not ask for it"),
             "They do not jitter: they walk under 0.1 m a minute on average",
             format!("{walked:.3} m, and at most {most:.2} m"),
             walked < 0.1,
@@ -123,6 +127,7 @@ fn shuttle() -> Outcome {
     let clusters = mean(runs.iter().map(|times| times.chunk_by(|a, b| b - a < 4.0).count() as f64 - 1.0));
     let checks = vec![Check::new(
         "two-slopes",
+        Kind::Own("It echoes an input: the late clusters are in the scenario"),
         "Those who wait board quickly, and the others follow in several clusters, at under half that rate",
         format!("{first:.2} a second, then {late:.2} in {clusters:.1} clusters, in {} of {SEEDS} runs", runs.len()),
         late < first / 2.0 && clusters >= 2.0 && runs.len() == SEEDS as usize,

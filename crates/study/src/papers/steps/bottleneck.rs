@@ -2,7 +2,7 @@ use serde_json::{Value, json};
 
 use super::{Room, shorter_steps};
 use crate::sample::mean;
-use crate::{Check, Curve, Experiment, Figure, Outcome, Trial};
+use crate::{Check, Curve, Experiment, Figure, Kind, Outcome, Trial};
 
 pub const EXPERIMENT: Experiment = Experiment {
     id: "steps/bottleneck",
@@ -73,9 +73,10 @@ fn run() -> Outcome {
         ),
         Check::new(
             "higher-density",
+            Kind::Trend,
             "The density there is higher with the disc, by at least 10%",
             format!("Disc {:.2} per m²; circle {:.2}", disc.highest_density(), circle.highest_density()),
-            disc.highest_density() >= 1.1 * circle.highest_density(),
+            disc.highest_density() > 1.1 * circle.highest_density(),
         ),
         Check::about("queue-density", 5.0, "per m²", "with the queueing set", queue.highest_density()),
     ];

@@ -2,7 +2,7 @@ use serde_json::{Value, json};
 
 use super::compact;
 use crate::sample::{Egress, mean};
-use crate::{Check, Curve, Experiment, Figure, Outcome, Trial};
+use crate::{Check, Curve, Experiment, Figure, Kind, Outcome, Trial};
 
 pub const WALL_DISTANCE: Experiment = Experiment {
     id: "steps/wall-distance",
@@ -41,7 +41,8 @@ fn wall_distance() -> Outcome {
         Trial::each(&scenario, SEEDS, |trial| trial.steps().map(|step| step.to).collect::<Vec<_>>()).concat();
     let distance_at =
         |[from, to]: [f64; 2]| mean(footfalls.iter().filter(|at| (from..to).contains(&-at.y)).map(|at| at.x));
-    let check = Check::about("mean", 0.85, "m", "from the wall", distance_at([2.0, 5.0]));
+    let check = Check::about("mean", 0.85, "m", "from the wall", distance_at([2.0, 5.0]))
+        .own("It echoes an input: the wall's reach is set to 0.85 m, and people start there");
     let curves = vec![
         Curve::ours("passus", (0..7).map(f64::from).map(|from| [from + 0.5, distance_at([from, from + 1.0])])),
         Curve::published("Experiment", [[0.0, 0.85], [7.0, 0.85]]),
@@ -72,6 +73,7 @@ fn fields() -> Outcome {
         Check::egress_about("dynamic", 47.0, "with the dynamic field", &dynamic),
         Check::new(
             "dynamic-faster",
+            Kind::Trend,
             "The dynamic field is faster: by 41 s in the thesis, and here by more than the margin",
             format!("By {saved:.1} ± {margin:.1} s"),
             saved > margin,

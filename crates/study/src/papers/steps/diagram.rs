@@ -3,7 +3,7 @@ use serde_json::{Value, json};
 
 use super::listed;
 use crate::sample::mean;
-use crate::{Check, Curve, Experiment, Figure, Outcome, Trial};
+use crate::{Check, Curve, Experiment, Figure, Kind, Outcome, Trial};
 
 pub const EXPERIMENT: Experiment = Experiment {
     id: "steps/speed-density",
@@ -32,7 +32,7 @@ fn scenario(preset: &str, search: &str, density: f64) -> Value {
 }
 
 fn speeds(preset: &str, search: &str) -> [f64; 6] {
-    let speed = |trial: Trial| trial.areas[0].speed.unwrap_or(0.0);
+    let speed = |trial: Trial| trial.areas[0].speed.unwrap_or(f64::NAN);
     DENSITIES.map(|density| mean(Trial::each(&scenario(preset, search, density), SEEDS, speed)))
 }
 
@@ -48,22 +48,25 @@ fn run() -> Outcome {
     let checks = vec![
         Check::new(
             "weidmann",
+            Kind::Own("The papers give no error, and we chose the bound with our result at hand"),
             "The Weidmann set follows his curve, with a root mean square error of at most 0.11 m/s",
             format!("{error:.3} m/s"),
             error <= 0.11,
         ),
-        Check::new(
+        Check::not_checkable(
             "hankin",
-            "The Hankin set follows Hankin and Wright's curve. We lack that curve's figures, so we cannot confirm it",
+            "We lack that curve's figures",
+            "The Hankin set follows Hankin and Wright's curve",
             listed(DENSITIES.into_iter().zip(hankin).map(|(density, speed)| format!("{speed:.2} m/s at {density}")))
                 + " per m²",
-            false,
         ),
         Check::new(
             "circle-standstill",
+            Kind::Trend,
             "With the circle the crowd stands (under 0.05 m/s) before 5 per m², and sooner than with the disc",
             format!("Circle {}; disc {}", stop(circle_stops), stop(disc_stops)),
-            circle_stops.is_some_and(|own| own < 5.0 && disc_stops.is_none_or(|other| own < other)),
+            circle_stops.is_some_and(|own| own < 5.0 && disc_stops.is_none_or(|other| own < other))
+                && error.is_finite(),
         ),
     ];
     let curve = |name, speeds: [f64; 6]| Curve::ours(name, DENSITIES.into_iter().zip(speeds).map(<[f64; 2]>::from));

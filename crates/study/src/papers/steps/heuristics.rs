@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::{Room, listed};
 use crate::sample::{Egress, mean};
-use crate::{Check, Curve, Experiment, Figure, Outcome, Trial};
+use crate::{Check, Curve, Experiment, Figure, Kind, Outcome, Trial};
 
 pub const BOTTLENECK: Experiment = Experiment {
     id: "steps/heuristics-bottleneck",
@@ -67,18 +67,21 @@ fn bottleneck() -> Outcome {
     let checks = vec![
         Check::new(
             "egress",
+            Kind::Trend,
             "Step or wait gets everybody out, and takes longest",
             by_name(&egress, Egress::to_string),
             waiting > tangential && waiting > sideways,
         ),
         Check::new(
             "evasions-alike",
-            "Both evasions take a similar time, within 10%",
+            Kind::Trend,
+            "The two evasions give different runs, but a similar time, within 10%",
             format!("Sideways differs by {:+.1}%", 100.0 * (sideways / tangential - 1.0)),
-            (sideways / tangential - 1.0).abs() <= 0.1,
+            egress[2].is_like(&egress[1], 0.1 * tangential),
         ),
         Check::new(
             "queue",
+            Kind::Trend,
             "The queue measure rises from step or wait over tangential to sideways evasion",
             by_name(&queues, |queue| format!("{queue:.1}")),
             queues.is_sorted_by(|a, b| a < b),
@@ -122,6 +125,10 @@ fn streams(heuristic: &str, delay: f64) -> Vec<Streams> {
     })
 }
 
+fn jams_least(own: usize, others: [usize; 3]) -> bool {
+    own <= 1 && others.iter().all(|&other| own < other)
+}
+
 fn counterflow() -> Outcome {
     let runs = HEURISTICS.map(|(heuristic, _)| DELAYS.map(|delay| streams(heuristic, delay)));
     let jams = runs.each_ref().map(|runs| runs.each_ref().map(|runs| runs.iter().filter(|run| run.has_jammed).count()));
@@ -131,24 +138,28 @@ fn counterflow() -> Outcome {
     let checks = vec![
         Check::new(
             "step-or-wait-jams",
+            Kind::Trend,
             "Step or wait jams in every run",
             format!("In {waiting} of {all}"),
             waiting == all,
         ),
         Check::new(
             "sideways-jams-least",
-            "Sideways evasion jams at most once, and no other jams less",
+            Kind::Trend,
+            "Sideways evasion jams at most once, and less often than each of the others",
             format!("At 0.5, 1.0 and 1.5 s: {}", by_name(&jams, |[a, b, c]| format!("{a}, {b}, {c}"))),
-            sideways <= waiting.min(tangential).min(follower).min(1),
+            jams_least(sideways, [waiting, tangential, follower]),
         ),
         Check::new(
             "follower-jams-more",
+            Kind::Trend,
             "The follower jams more often than sideways evasion",
             format!("Follower {follower} of {all}; sideways {sideways}"),
             follower > sideways,
         ),
         Check::new(
             "follower-lanes",
+            Kind::Trend,
             "The follower forms the strongest lanes",
             by_name(&lanes, |lanes| format!("{lanes:.2}")),
             lanes[..3].iter().all(|other| lanes[3] > *other),
@@ -165,4 +176,15 @@ fn counterflow() -> Outcome {
     };
     let figures = HEURISTICS.into_iter().map(snapshot).chain(HEURISTICS[1..].iter().map(lanes_of)).collect();
     Outcome { checks, figures, scenario: corridor("follower", 1.0) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_tie_is_not_the_fewest_jams() {
+        let jams = [(1, [30, 4, 3]), (0, [30, 4, 0]), (0, [0; 3]), (2, [30, 4, 3])];
+        assert_eq!(jams.map(|(own, others)| jams_least(own, others)), [true, false, false, false]);
+    }
 }

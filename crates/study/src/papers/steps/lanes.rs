@@ -2,7 +2,7 @@ use serde_json::Value;
 
 use super::{Room, compact, exponential, listed};
 use crate::sample::mean;
-use crate::{Check, Curve, Experiment, Figure, Outcome, Trial};
+use crate::{Check, Curve, Experiment, Figure, Kind, Outcome, Trial};
 
 pub const BY_WIDTH: Experiment = Experiment {
     id: "steps/lanes",
@@ -67,7 +67,13 @@ impl Profile {
 
     fn check(&self, name: &'static str, expected: &str, lanes: usize) -> Check {
         let found = self.lanes();
-        Check::new(name, expected, format!("{found} lane{}", if found == 1 { "" } else { "s" }), found == lanes)
+        Check::new(
+            name,
+            Kind::Trend,
+            expected,
+            format!("{found} lane{}", if found == 1 { "" } else { "s" }),
+            found == lanes,
+        )
     }
 }
 
@@ -99,6 +105,7 @@ fn by_crowd() -> Outcome {
         profiles[0].check("few", "10 people form one lane", 1),
         Check::new(
             "nearer-walls",
+            Kind::Trend,
             "The more people there are, the further from the axis they pass",
             listed(crowds.into_iter().zip(asides).map(|(people, aside)| format!("{aside:.2} m with {people}"))),
             asides.is_sorted_by(|a, b| a < b),

@@ -11,7 +11,7 @@ pub mod updates;
 
 use serde_json::{Value, json};
 
-use crate::Check;
+use crate::{Check, Kind};
 
 const EGRESS: &str = "Egress time (s)";
 
@@ -64,7 +64,7 @@ fn compact() -> Value {
 /// Compares two mean step lengths. `claim` says where those with the disc are shorter.
 fn shorter_steps(name: &'static str, claim: &str, disc: f64, circle: f64) -> Check {
     let measured = format!("Disc {disc:.2} m; circle {circle:.2} m");
-    Check::new(name, &format!("{claim}, by at least 10%"), measured, disc <= 0.9 * circle)
+    Check::new(name, Kind::Trend, &format!("{claim}, by at least 10%"), measured, disc <= 0.9 * circle)
 }
 
 fn listed(parts: impl IntoIterator<Item = String>) -> String {

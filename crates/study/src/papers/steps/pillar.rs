@@ -3,7 +3,7 @@ use serde_json::{Value, json};
 
 use super::{exponential, shorter_steps};
 use crate::sample::mean;
-use crate::{Check, Experiment, Figure, Outcome, Trial};
+use crate::{Check, Experiment, Figure, Kind, Outcome, Trial};
 
 pub const EXPERIMENT: Experiment = Experiment {
     id: "steps/pillar",
@@ -57,6 +57,7 @@ fn run() -> Outcome {
     let checks = vec![
         Check::new(
             "disc-passes",
+            Kind::Own("We widened the paper's gaps so that a body can pass"),
             "With the disc, everybody passes",
             format!("In {finished} of {} runs", 2 * SEEDS),
             finished == 2 * SEEDS,
@@ -75,6 +76,7 @@ fn run() -> Outcome {
         ),
         Check::new(
             "circle-hesitates",
+            Kind::Trend,
             "In a crowd, people halt at the pillar with the circle, at least twice as often as with the disc",
             format!("Circle {:.2} halts a person; disc {:.2}", circle.halts, disc.halts),
             circle.halts > 0.0 && circle.halts >= 2.0 * disc.halts,

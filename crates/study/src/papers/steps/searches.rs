@@ -2,7 +2,7 @@ use serde_json::Value;
 
 use super::{EGRESS, Room, compact};
 use crate::sample::Egress;
-use crate::{Check, Curve, Experiment, Figure, Outcome};
+use crate::{Check, Curve, Experiment, Figure, Kind, Outcome};
 
 pub const GRID_POINTS: Experiment = Experiment {
     id: "steps/grid-points",
@@ -30,6 +30,10 @@ fn scenario(points: u32, has_limit: bool) -> Value {
     Room::USUAL.under(model)
 }
 
+fn levels_off([first, late, last]: [f64; 3]) -> bool {
+    (last / late - 1.0).abs() <= 0.03 && late < 0.97 * first
+}
+
 fn grid_points() -> Outcome {
     let counts = [8, 16, 24, 32, 50, 100, 200, 300];
     let egress = counts.map(|points| Egress::of(&scenario(points, false), 20));
@@ -40,15 +44,17 @@ fn grid_points() -> Outcome {
         Check::egress_about("50", 60.0, "with 50 points", at_50),
         Check::new(
             "falls",
+            Kind::Trend,
             "From 8 to 50 points the time falls by 29%, or by 20% to 40%",
             format!("By {:.0}%", 100.0 * fall),
             (0.2..=0.4).contains(&fall),
         ),
         Check::new(
             "level",
-            "From 200 points on it is level, within 3%",
+            Kind::Trend,
+            "From 200 points on it is level, within 3%, after a fall of more than that",
             format!("{at_200} with 200; {at_300} with 300"),
-            (at_300.mean() / at_200.mean() - 1.0).abs() <= 0.03,
+            levels_off([at_8, at_200, at_300].map(Egress::mean)),
         ),
     ];
     let ours = counts.into_iter().zip(&egress).map(|(points, egress)| [points.into(), egress.mean()]);
@@ -65,9 +71,21 @@ fn turning_limit() -> Outcome {
     let [change, margin] = limited.beyond(&free);
     let check = Check::new(
         "egress",
-        "The limit changes egress by under 1 s: from 61.44 s to 61.21 s",
+        Kind::Trend,
+        "The limit changes the runs, but their mean egress by under 1 s: from 61.44 s to 61.21 s",
         format!("By {change:+.2} ± {margin:.2} s: from {free} to {limited}"),
-        change.abs() < 1.0,
+        limited.is_like(&free, 1.0),
     );
     Outcome { checks: vec![check], figures: Vec::new(), scenario: scenario(50, true) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_time_that_never_fell_has_not_levelled_off() {
+        let times = [[85.0, 58.0, 57.0], [60.0; 3], [85.0, 58.0, 52.0], [85.0, 58.0, f64::NAN]];
+        assert_eq!(times.map(levels_off), [true, false, false, false]);
+    }
 }

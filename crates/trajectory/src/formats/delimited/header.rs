@@ -1,9 +1,9 @@
 //! All that comes before the first row: titles, comments, the columns' names and their units.
 
-use super::numbers::{is_number, is_sheet_error};
 use super::statements::Statements;
-use crate::Error;
 use crate::formats::columns::Columns;
+use crate::formats::numbers::{is_number, is_sheet_error};
+use crate::{Error, Format};
 
 /// How many lines the header is looked for in.
 const LONGEST_HEADER: usize = 500;
@@ -36,6 +36,8 @@ pub struct Header {
     pub columns: Columns,
     /// Whether the names stand in a row of their own, as opposed to a comment or nowhere.
     pub has_row_of_names: bool,
+    /// Whether there are no names, so that the order of the columns is assumed.
+    pub is_unnamed: bool,
     pub separator: Separator,
     pub statements: Statements,
     /// How many lines it takes up.
@@ -44,7 +46,8 @@ pub struct Header {
 
 pub fn is_comment(line: &str) -> bool {
     let line = line.trim_start_matches([' ', '\t', '"']);
-    line.starts_with(['#', '%']) && !is_sheet_error(line) || line.starts_with("//")
+    let is_viswalks = line.strip_prefix('*').is_some_and(|rest| !rest.starts_with(char::is_alphanumeric));
+    line.starts_with(['#', '%']) && !is_sheet_error(line) || line.starts_with("//") || is_viswalks
 }
 
 fn is_blank(line: &str) -> bool {
@@ -99,6 +102,10 @@ impl Header {
             None => Self::without_names(&lines, first_row, text)?,
         };
         for (number, line) in (1..).zip(&lines[..header.lines]) {
+            if header.columns.format() == Format::Viswalk {
+                header.statements.take_legend(line).map_err(|error| error.at_line(number, text))?;
+                continue;
+            }
             header.statements.take(line).map_err(|error| error.at_line(number, text))?;
         }
         header.statements.unit = header.columns.unit(header.statements.unit)?;
@@ -140,9 +147,13 @@ impl Header {
         let of_rows = || lines[first?..].iter().find_map(|line| separator_of(line, places));
         let separator = own.filter(|&own| own != Separator::Blanks).or_else(of_rows).unwrap_or(Separator::Blanks);
         let has_row_of_names = own == Some(separator);
+        // SUMO leaves cells empty, so each blank counts.
+        let has_empty_cells = separator == Separator::Blanks && columns.format() == Format::Sumo;
+        let separator = if has_empty_cells { Separator::Mark(b' ') } else { separator };
         Ok(Self {
             columns,
             has_row_of_names,
+            is_unnamed: false,
             separator,
             statements: Statements::default(),
             lines: first.unwrap_or(lines.len()),
@@ -163,7 +174,8 @@ impl Header {
                     Some(separator.split(line).iter().filter(|cell| !cell.is_empty() && !is_number(cell)).count())
                         == width
                 });
-            let is_prose = line.contains(':') || width.is_some_and(|width| width != columns.len());
+            let is_prose = line.contains(':') && columns.format() != Format::Viswalk
+                || width.is_some_and(|width| width != columns.len());
             let is_misplaced = |(usual, own): (usize, Option<usize>)| own.is_some_and(|own| own != usual);
             let has_other_order =
                 is_comment(line) && first_row == Some(number + 1) && (0..).zip(columns.essential()).any(is_misplaced);
@@ -184,6 +196,7 @@ impl Header {
         Ok(Self {
             columns,
             has_row_of_names: false,
+            is_unnamed: true,
             separator,
             statements: Statements::default(),
             lines: first - damaged,

@@ -1,14 +1,18 @@
-//! Text with a row on each line: CSV, PeTrack and Jülich text, Vadere, Pathfinder and crowd:it.
+//! Text with a row on each line: CSV, PeTrack and Jülich text, Vadere, Pathfinder, crowd:it, Viswalk and SUMO.
 
 mod header;
-mod numbers;
 mod statements;
 
 use super::columns::Role;
+use super::numbers::{Numbers, Thousands, is_sheet_error, number_if_any};
+use super::sumo::Traffic;
 use crate::draft::Draft;
-use crate::{Error, Format};
+use crate::storeys::Meaning;
+use crate::{Error, Format, Gauge};
 use header::{Header, Separator, is_comment};
-use numbers::{Numbers, Thousands, is_sheet_error};
+
+/// Where PeTrack has z.
+const FIFTH: usize = 4;
 
 /// One of Vadere's rows: where and when a step begins and ends.
 struct Step {
@@ -26,6 +30,9 @@ struct Reader {
     essential: [usize; 4],
     floor: Option<usize>,
     elevation: Option<usize>,
+    /// The column that holds a whole point, and the number of those that are stored.
+    point: Option<(usize, usize)>,
+    traffic: Option<Traffic>,
     step_end: Option<[usize; 3]>,
     /// With more cells than this, some value has a separator in it.
     most_cells: usize,
@@ -34,9 +41,9 @@ struct Reader {
     steps: Vec<Step>,
 }
 
-pub fn read(text: &str) -> Result<Draft, Error> {
+pub fn read(text: &str, gauge: &Gauge) -> Result<Draft, Error> {
     let header = Header::read(text)?;
-    let Header { ref columns, has_row_of_names, separator, statements, lines } = header;
+    let Header { ref columns, has_row_of_names, is_unnamed, separator, statements, lines } = header;
     let body = &text[text.split_inclusive('\n').take(lines).map(str::len).sum()..];
     let is_plain = !has_row_of_names || separator == Separator::Blanks;
     let format = match columns.format() {
@@ -56,7 +63,9 @@ pub fn read(text: &str) -> Result<Draft, Error> {
         thousands: Thousands::default(),
         essential: columns.require()?,
         floor: columns.find(Role::Floor),
-        elevation: columns.find(Role::Z).filter(|_| format == Format::PathfinderCsv),
+        elevation: if is_unnamed { Some(FIFTH) } else { columns.elevation() },
+        point: columns.point().map(|point| (point, columns.len() - 3)),
+        traffic: Traffic::of_table(columns)?,
         step_end: match [Role::EndTime, Role::EndX, Role::EndY].map(|role| columns.find(role)) {
             [Some(time), Some(x), Some(y)] => Some([time, x, y]),
             _ => None,
@@ -65,7 +74,15 @@ pub fn read(text: &str) -> Result<Draft, Error> {
         fewest_cells: widths.get(widths.len() / 2).copied().unwrap_or(0),
         steps: Vec::new(),
     };
+    reader.draft.heights = columns.heights();
+    if is_unnamed {
+        (reader.draft.heights.meaning, reader.draft.is_order_assumed) = (Meaning::Unnamed, true);
+    }
+    let all_lines = body.bytes().filter(|&byte| byte == b'\n').count();
     let mut take = |number: usize, cells: Result<&[&str], Error>| {
+        if number.is_multiple_of(1 << 14) {
+            gauge.advance(number as f64, all_lines as f64);
+        }
         let read = |cells: &[&str]| match cells.first() {
             Some(first) if is_comment(first) => header.check_later(&cells.join(" ")),
             _ => reader.take(cells),
@@ -136,6 +153,12 @@ impl Reader {
         if cells.iter().all(|cell| cell.is_empty()) {
             return Ok(());
         }
+        let with_parts = self.point.map(|(point, stored)| {
+            let own = (0..stored).map(|place| cells.get(place).copied().unwrap_or_default());
+            let parts = cells.get(point).into_iter().flat_map(|cell| cell.split_whitespace());
+            own.chain(parts).chain(cells.iter().skip(stored).copied()).collect::<Vec<_>>()
+        });
+        let cells = with_parts.as_deref().unwrap_or(cells);
         if cells.iter().skip(self.most_cells).any(|cell| !cell.is_empty()) {
             let cause = format!("the row has {} values, and the header names {}", cells.len(), self.most_cells);
             return Err(Error::content(
@@ -151,6 +174,10 @@ impl Reader {
         let [id, places @ ..] = self.essential;
         let (start, end) = (three(places)?, self.step_end.map(three).transpose()?);
         places[1..].iter().for_each(|&place| self.thousands.note(cell(place)));
+        let walker = match self.traffic.as_mut().map(|traffic| traffic.walker_in_row(|place| cell(place).into())) {
+            Some(Ok(None)) => return Ok(()),
+            other => other.transpose()?.flatten(),
+        };
         if cell(id).is_empty()
             || is_sheet_error(cell(id))
             || cells.len() < self.fewest_cells
@@ -159,9 +186,9 @@ impl Reader {
             self.draft.incomplete += 1;
             return Ok(());
         }
-        let id = self.draft.id(cell(id));
+        let id = self.draft.id(walker.as_deref().unwrap_or(cell(id)));
         let floor = self.floor.map_or(0, |floor| self.draft.floor(passus_text::from_cell(cell(floor))));
-        let elevation = self.elevation.map(|place| self.numbers.read(cell(place))).transpose()?;
+        let elevation = self.elevation.map(|place| number_if_any(cell(place)));
         if self.draft.push(id, floor, start)? {
             self.draft.elevations.extend(elevation);
             self.steps.extend(end.map(|end| Step { id, floor, start, end }));
@@ -172,6 +199,7 @@ impl Reader {
     /// Adds the ends of those steps after which the person waits or leaves.
     fn finish(mut self) -> Result<Draft, Error> {
         self.thousands.check()?;
+        self.traffic.take().map(|traffic| traffic.finish(&mut self.draft)).transpose()?;
         self.steps.sort_by(|a, b| a.id.cmp(&b.id).then(a.start[0].total_cmp(&b.start[0])));
         for (place, step) in self.steps.iter().enumerate() {
             let next = self.steps.get(place + 1).filter(|next| next.id == step.id);

@@ -25,6 +25,13 @@ impl Statements {
         })
     }
 
+    /// Viswalk describes each attribute in a comment that ends in its unit, if it has one.
+    pub fn take_legend(&mut self, line: &str) -> Result<(), Error> {
+        let line = line.trim_start_matches(|character: char| !character.is_alphanumeric()).to_lowercase();
+        let unit = line.rsplit_once('[').and_then(|(_, rest)| Unit::named(rest.split_once(']')?.0));
+        self.agree(Self { unit: unit.filter(|_| line.starts_with("coordcent")), ..Self::default() })
+    }
+
     pub fn agree(&mut self, other: Self) -> Result<(), Error> {
         fn settle<T: Copy + PartialEq>(known: &mut Option<T>, new: Option<T>, what: &str) -> Result<(), Error> {
             if new.is_some_and(|new| *known.get_or_insert(new) != new) {

@@ -1,7 +1,12 @@
 //! Parquet, the format of a run.
 
+mod annotations;
+mod cells;
 pub mod foreign;
+mod pages;
 mod reader;
+mod seal;
+mod times;
 mod writer;
 
 use std::fs::File;
@@ -19,6 +24,7 @@ const CREATOR: &str = "passus";
 const RATE: &str = "passus.fps";
 const WALKABLE: &str = "passus.walkable";
 const ROWS_PER_GROUP: usize = 1 << 17;
+const ROWS_PER_BATCH: usize = 1 << 12;
 
 impl From<ParquetError> for Error {
     fn from(error: ParquetError) -> Self {

@@ -8,13 +8,12 @@ use parquet::data_type::{ByteArray, ByteArrayType, DoubleType, Int32Type};
 use parquet::file::reader::{FileReader, SerializedFileReader};
 use passus_geometry::Point;
 
-use super::{Columns, RATE, entry, is_ours, open, walkable_in};
+use super::{Columns, RATE, ROWS_PER_BATCH, entry, is_ours, open, seal, walkable_in};
 use crate::draft::is_near_origin;
 use crate::index::Gaps;
 use crate::table::Store;
-use crate::{Cadence, Error, Format, Index, Part, RATES, Role, Roles, Row, Table, guarded};
+use crate::{Cadence, Error, Format, Gauge, Index, Part, RATES, Role, Roles, Row, Table, guarded};
 
-const ROWS_PER_BATCH: usize = 1 << 12;
 /// The last two are there only if people have groups or roles.
 const COLUMNS: [&str; 7] = ["id", "t", "x", "y", "floor", "group", "role"];
 
@@ -44,17 +43,19 @@ fn foreign_columns() -> Error {
 }
 
 /// A table that stays on disk. None unless the file is as passus wrote it.
-pub fn stream(path: &Path) -> Result<Option<Table>, Error> {
+pub fn stream(path: &Path, gauge: &Gauge) -> Result<Option<Table>, Error> {
+    seal::check(&File::open(path)?)?;
     if !is_ours(&open(File::open(path)?)?) {
         return Ok(None);
     }
-    let mut reader = ParquetReader::new(File::open(path)?)?;
+    let mut reader = ParquetReader::unchecked(File::open(path)?)?;
     let has_roles = reader.file.metadata().file_metadata().schema_descr().num_columns() == COLUMNS.len();
     reader.roles = has_roles.then(Roles::default);
     let rate = entry(&reader.file, RATE).and_then(|rate| rate.parse().ok()).filter(|rate| RATES.contains(rate));
     let cadence = rate.map(|rate| Cadence { rate, offset: 0.0 });
     let (mut index, mut rows) = (Index::new(cadence.map_or(Gaps::None, Gaps::of)), Vec::new());
     while reader.read(&mut rows)? {
+        gauge.advance(index.rows as f64, reader.file.metadata().file_metadata().num_rows() as f64);
         if !rows.iter().all(|&row| is_near_origin(row.time, row.position) && index.note(row)) {
             return Ok(None);
         }
@@ -66,6 +67,12 @@ pub fn stream(path: &Path) -> Result<Option<Table>, Error> {
 
 impl ParquetReader {
     pub fn new(file: File) -> Result<Self, Error> {
+        seal::check(&file)?;
+        Self::unchecked(file)
+    }
+
+    /// For a file whose checksum was right.
+    pub(crate) fn unchecked(file: File) -> Result<Self, Error> {
         let file = open(file)?;
         let columns = file.metadata().file_metadata().schema_descr().columns();
         let names: Vec<_> = columns.iter().map(|column| column.name()).collect();

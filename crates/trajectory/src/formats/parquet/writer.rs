@@ -10,6 +10,7 @@ use parquet::file::properties::{EnabledStatistics, WriterProperties};
 use parquet::file::writer::{SerializedFileWriter, SerializedRowGroupWriter};
 use parquet::schema::parser::parse_message_type;
 
+use super::seal::Sealing;
 use super::{CREATOR, Columns, RATE, ROWS_PER_GROUP, WALKABLE};
 use crate::{Error, Heading, Part, Role, Roles, Row};
 
@@ -18,7 +19,7 @@ const COLUMNS: &str =
 const ROLE_COLUMNS: &str = "required int32 group; required binary role (STRING);";
 
 pub struct ParquetWriter {
-    file: SerializedFileWriter<File>,
+    file: SerializedFileWriter<Sealing>,
     /// For each floor, its id once for every row of a batch.
     floor_ids: Vec<Vec<ByteArray>>,
     columns: Columns,
@@ -52,7 +53,11 @@ impl ParquetWriter {
             .build();
         let schema = format!("message trajectories {{ {COLUMNS} {} }}", if has_roles { ROLE_COLUMNS } else { "" });
         Ok(Self {
-            file: SerializedFileWriter::new(file, Arc::new(parse_message_type(&schema)?), Arc::new(properties))?,
+            file: SerializedFileWriter::new(
+                Sealing::new(file),
+                Arc::new(parse_message_type(&schema)?),
+                Arc::new(properties),
+            )?,
             floor_ids: floor_ids.iter().map(|id| vec![ByteArray::from(id.as_str()); 256]).collect(),
             columns: Columns::default(),
             floors: Vec::new(),
@@ -81,7 +86,9 @@ impl ParquetWriter {
         if !self.floors.is_empty() {
             self.write_group()?;
         }
-        Ok(self.file.into_inner()?)
+        self.file.flush()?;
+        self.file.inner_mut().hold();
+        Ok(self.file.into_inner()?.finish()?)
     }
 
     fn write_group(&mut self) -> Result<(), Error> {
@@ -110,7 +117,7 @@ impl ParquetWriter {
 }
 
 fn write_column<'a, T: DataType>(
-    group: &mut SerializedRowGroupWriter<File>,
+    group: &mut SerializedRowGroupWriter<Sealing>,
     batches: impl IntoIterator<Item = &'a [T::T]>,
 ) -> Result<(), Error> {
     let mut column = group.next_column()?.expect("the schema has this column");

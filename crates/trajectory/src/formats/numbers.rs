@@ -39,6 +39,11 @@ pub fn is_number(cell: &str) -> bool {
     parse(cell).is_some()
 }
 
+/// For a column that may hold anything. Whatever is no number counts as missing.
+pub fn number_if_any(cell: &str) -> f64 {
+    Some(cell).filter(|cell| !cell.is_empty()).and_then(parse).map_or(f64::NAN, |(value, _)| value)
+}
+
 /// Reads the numbers of one file, which must agree on their decimal mark.
 #[derive(Default)]
 pub struct Numbers {
