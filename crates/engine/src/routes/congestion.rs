@@ -29,6 +29,8 @@ const HELD_UP: f64 = 3.0;
 const ONCOMING: f64 = 10.0;
 /// A place that passes this share of its usual flow is what holds its people up, so no other way to it is quicker.
 const SATURATED: f64 = 0.8;
+/// Nobody turns more often than this on one leg, or people would ride to and fro between two locked floors for ever.
+const MOST_TURNS: u32 = 20;
 
 #[derive(Default)]
 pub(super) struct Queue {
@@ -52,6 +54,8 @@ struct Mind {
     seen: Vec<(Gate, f64)>,
     /// They do not think again before this time.
     rests_until: f64,
+    /// A leg, and how often they have turned from a queue on it.
+    turns: (u32, u32),
 }
 
 pub(crate) struct Congestion {
@@ -176,6 +180,7 @@ impl Congestion {
         if is_settled
             || class.people.route_choice != RouteChoice::Quickest
             || usize::from(journey.epoch) != epoch
+            || mind.turns == (journey.leg, MOST_TURNS)
             || crowd.is_following(slot)
         {
             return;
@@ -240,6 +245,8 @@ impl Congestion {
         if best.seconds + ONCOMING * more >= seconds {
             return;
         }
+        let (leg, turns) = self.minds[slot as usize].turns;
+        self.minds[slot as usize].turns = (journey.leg, if leg == journey.leg { turns + 1 } else { 1 });
         // Others see at once that this person has turned, or all would change together.
         let further = world.goals[best.choice.goals[epoch]].field.at(place);
         self.queue_at(gate, world, &crowd.conditions).leave(way);

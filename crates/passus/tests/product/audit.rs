@@ -31,6 +31,8 @@ struct Traveller<'a> {
     legs_done: usize,
     /// Of the alarm.
     is_at_exit: bool,
+    /// A diversion's last target has been reached. People may be pushed off it while they wait there.
+    has_ended_diversion: bool,
     may_change_route: bool,
 }
 
@@ -111,7 +113,9 @@ pub fn audit(folder: &Path, summary: &Summary, rows: &[Row]) {
             person.is_in_lift =
                 !is_on_ground && lifts.into_iter().any(|mouth| mouth.centre.distance(row.position) < 3.0);
             assert!(is_new || row.time > person.time, "{row:?} comes twice");
-            person.credit = person.credit.min(most_credit) + row.time - person.time - step.length() / person.speed;
+            // A step's length and time are 32-bit numbers, whose rounding adds up over hundreds of full strides.
+            let seconds = (row.time - person.time) * (1.0 + 4.0 * f64::from(f32::EPSILON));
+            person.credit = person.credit.min(most_credit) + seconds - step.length() / person.speed;
             assert!(!is_stepping || (person.credit + advance) * person.speed >= -ROUNDING, "{row:?} is too fast");
             assert!(
                 step.length() <= 0.41 + 1.5 * person.speed.max(common_speed) * (row.time - person.time),
@@ -145,7 +149,7 @@ pub fn audit(folder: &Path, summary: &Summary, rows: &[Row]) {
                 let mut ends = layout.sources.iter().filter_map(|source| source.way.legs().last());
                 person.is_at_exit |= person.may_change_route && ends.any(passes);
                 let mut diverted_ends = layout.diversions.ways.iter().filter_map(|(way, _)| way.legs().last());
-                person.is_at_exit |= diverted_ends.any(passes);
+                person.has_ended_diversion |= diverted_ends.any(passes);
                 person.legs_done +=
                     legs[person.legs_done..].iter().take_while(|leg| leg.chance < 1.0 || passes(leg)).count();
             }
@@ -159,6 +163,7 @@ pub fn audit(folder: &Path, summary: &Summary, rows: &[Row]) {
             let person = people.remove(&row.id).unwrap();
             cells.entry(cell_of(&layout, &person)).or_default().remove(&row.id);
             let has_arrived = person.is_at_exit
+                || person.has_ended_diversion
                 || matches!(&person.source.way, Way::Route(legs) if !legs.is_empty() && legs.len() == person.legs_done);
             assert!(has_arrived || row.time == summary.end_time, "{row:?} is lost");
             // Somebody who is at their target in the last moment may or may not have left.
@@ -196,6 +201,7 @@ fn enter<'a>(layout: &'a Layout, row: &Row) -> Traveller<'a> {
         credit: 0.0,
         legs_done: 0,
         is_at_exit: false,
+        has_ended_diversion: false,
         may_change_route: source.ties.is_sought || source.ties.calling(row.id - source.first_id) != Calling::None,
         floor: source.floor,
         is_in_lift: false,

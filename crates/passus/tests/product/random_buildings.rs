@@ -174,14 +174,22 @@ fn for_each(seeds: &str, build: impl Fn(u64) -> Value, check: impl Fn(&Value) + 
     assert_eq!((from.parse().unwrap()..to.parse().unwrap()).filter(fails).collect::<Vec<_>>(), [0; 0]);
 }
 
+fn varied(seed: u64) -> Value {
+    let mut architect = Architect::of(seed);
+    let scenario = architect.building(1.0);
+    architect.vary(scenario)
+}
+
+/// In this building the heuristics lock on both floors, and the lift keeps offering a way round either queue.
+#[test]
+fn people_do_not_ride_between_two_locked_floors_for_ever() {
+    let summary = Run::new(&from_json(&varied(456))).execute().unwrap();
+    assert!(summary.end_time < LONGEST_RUN / 4.0, "{summary}");
+}
+
 /// Only the default model has rules against locks. Under the others a lock must end the run, and name its people.
 #[test]
 fn everybody_gets_out_of_any_building() {
-    let varied = |seed: u64| {
-        let mut architect = Architect::of(seed);
-        let scenario = architect.building(1.0);
-        architect.vary(scenario)
-    };
     for_each("0..24", varied, |scenario| {
         let (summary, model) = (audited(&from_json(scenario)).0, &scenario["model"]["type"]);
         println!("{model}: {:?}", summary.status);
