@@ -8,7 +8,7 @@ use crate::Inclination;
 pub struct Person {
     pub id: u32,
     pub floor: usize,
-    /// Relative to the floor's origin, and not wrapped on a periodic floor.
+    /// It is relative to the floor's origin, and not wrapped on a periodic floor.
     pub position: Point,
     /// The free walking speed.
     pub speed: f64,
@@ -34,7 +34,7 @@ pub struct Order {
     /// their rhythm, though no step falls before the end of the latest [`Model::advance`].
     pub from: f64,
     pub purpose: Purpose,
-    /// Of somebody who is already under way, as off a stair.
+    /// It is set for somebody who is already under way, as off a stair.
     pub velocity: Option<Point>,
 }
 
@@ -67,19 +67,19 @@ pub trait Model: Send {
     /// The slot may be admitted again, on any floor.
     fn remove(&mut self, slot: u32);
 
-    /// A new free speed, from their next step on.
+    /// Gives somebody a new free speed, from their next step on.
     fn set_speed(&mut self, slot: u32, speed: f64);
 
-    /// The same where a step covers one tread, in its usual time.
+    /// Does the same where a step covers one tread, in its usual time.
     fn set_speed_on_treads(&mut self, slot: u32, speed: f64, tread: f64) {
         self.set_speed(slot, speed_on_treads(speed, tread));
     }
 
-    /// Bodies that somebody else moves, in place of the earlier ones. They are avoided like people who
+    /// Takes bodies that somebody else moves, in place of the earlier ones. They are avoided like people who
     /// rest, and may stand outside the walkable area.
     fn set_bystanders(&mut self, bodies: &[Person]);
 
-    /// What the social layer asks of people in the coming interval, by slot. It is only called if there is one.
+    /// Takes what the social layer asks of each slot in the coming interval. It is only called if there is one.
     fn incline(&mut self, inclinations: &[Inclination]);
 
     /// The speed at which it walks somebody with this free speed, when they are alone.

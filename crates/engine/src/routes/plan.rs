@@ -4,16 +4,10 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use passus_geometry::Point;
-use passus_scenario::{FacilityKind, Layout, Leg, Pace, Speeds, Stop};
+use passus_scenario::{FacilityKind, Layout, Leg, Speeds, Stop};
 
-use super::Owner;
-use super::network::Atlas;
-use crate::World;
-use crate::facilities::{free_speed, lift_round_trip};
-use crate::goal::Aim;
-
-/// Seconds that are added for what is shut but will open: people wait there only if there is no other way.
-pub(crate) const SHUT_FOR_NOW: f64 = 1e6;
+use super::conditions::Conditions;
+use crate::world::{Aim, FloorMap, Place, Traveller, World};
 
 /// Seconds that a lift counts for after an alarm.
 pub(super) const LAST_RESORT: f64 = 1e4;
@@ -21,75 +15,12 @@ pub(super) const LAST_RESORT: f64 = 1e4;
 /// Seconds for each metre of height on another stair or lift than the one that a route names.
 const OFF_ROUTE: f64 = 1e3;
 
-/// What events have changed.
-#[derive(Clone)]
-pub(crate) struct Conditions {
-    /// By floor, how many obstacles have appeared.
-    pub epochs: Vec<usize>,
-    /// By target and by facility: 0 if open, [`SHUT_FOR_NOW`], or infinite.
-    targets: Vec<f64>,
-    facilities: Vec<f64>,
-    /// By facility.
-    pub is_halted: Vec<bool>,
-    /// By facility, whether its last vehicle has left.
-    pub has_ended: Vec<bool>,
-}
-
-impl Conditions {
-    pub fn new(layout: &Layout) -> Self {
-        let facilities = layout.facilities.all.len();
-        Self {
-            epochs: vec![0; layout.floors.len()],
-            targets: vec![0.0; layout.targets.len()],
-            facilities: vec![0.0; facilities],
-            is_halted: vec![false; facilities],
-            has_ended: vec![false; facilities],
-        }
-    }
-
-    pub fn penalty(&self, stop: Stop) -> f64 {
-        match stop {
-            Stop::Target(index) => self.targets[index],
-            Stop::Facility(index) if self.has_ended[index] => f64::INFINITY,
-            Stop::Facility(index) => self.facilities[index],
-        }
-    }
-
-    pub fn set_penalty(&mut self, stop: Stop, penalty: f64) {
-        match stop {
-            Stop::Target(index) => self.targets[index] = penalty,
-            Stop::Facility(index) => self.facilities[index] = penalty,
-        }
-    }
-
-    pub fn is_open(&self, stop: Stop) -> bool {
-        self.penalty(stop) == 0.0
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) enum Place {
-    /// The first of a goal's targets.
-    Target(u32),
-    Mouth(u32),
-}
-
-impl Place {
-    /// Of a place that shares its field with no other.
-    pub fn aim(self) -> Aim {
-        match self {
-            Self::Target(target) => Aim::Targets(vec![target as usize]),
-            Self::Mouth(mouth) => Aim::Mouth(mouth as usize),
-        }
-    }
-}
-
 /// Where to go next on one floor.
 #[derive(Clone)]
 pub(crate) struct Choice {
     pub floor: usize,
     pub place: Place,
-    /// By epoch.
+    /// The goal that leads there, in each epoch of the floor.
     pub goals: Vec<usize>,
     /// The mouth by which to leave the facility, and the choice that is best from there.
     pub exit: Option<usize>,
@@ -100,32 +31,13 @@ pub(crate) struct Choice {
 
 pub(crate) struct Plan {
     pub choices: Vec<Choice>,
-    /// By floor, the choices that lead to the destination.
+    /// The choices on each floor that lead to the destination.
     pub by_floor: Vec<Vec<usize>>,
-}
-
-/// All that a plan depends on, apart from the conditions.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct PlanKey {
-    pub class: usize,
-    pub destination: usize,
-    /// The destination after it, if that tells which way round to pass a facility.
-    pub next: Option<usize>,
-    pub is_alarmed: bool,
-}
-
-impl PlanKey {
-    /// `destination` looks one up by its number.
-    pub fn plan<'a>(self, world: &World, conditions: &Conditions, destination: impl Fn(usize) -> &'a Leg) -> Plan {
-        let plan = |number, next| Plan::new(world, self.class, destination(number), conditions, self.is_alarmed, next);
-        let next = self.next.map(|next| plan(next, None));
-        plan(self.destination, next.as_ref())
-    }
 }
 
 /// A way through a facility.
 struct Link {
-    /// A choice, and a mouth.
+    /// It leads from the choice with this index to that mouth.
     from: usize,
     exit: usize,
     seconds: f64,
@@ -150,12 +62,11 @@ impl Plan {
         next: Option<&Self>,
     ) -> Self {
         Planner { world, class, conditions, is_alarmed, next }.plan(destination, |mouth, is_against| {
-            !is_against
-                && world.network.objection(&world.layout, class, &world.layout.facilities.mouths[mouth]).is_none()
+            !is_against && world.network.objection(&world.layout, class, mouth).is_none()
         })
     }
 
-    /// As if everybody could take every facility either way, to tell why they have no way.
+    /// Plans as if everybody could take every facility either way, to tell why they have no way.
     pub fn regardless(world: &World, class: usize, destination: &Leg) -> Self {
         Planner { world, class, conditions: &Conditions::new(&world.layout), is_alarmed: false, next: None }
             .plan(destination, |_, _| true)
@@ -164,7 +75,7 @@ impl Plan {
     /// The choices that can be reached from a place, each with the way there in metres.
     pub fn from<'a>(
         &'a self,
-        world: &'a World,
+        world: &World,
         floor: usize,
         epoch: usize,
         place: Point,
@@ -175,19 +86,19 @@ impl Plan {
             .filter(|(_, way)| way.is_finite())
     }
 
-    /// A choice, and all that follow from it.
+    /// Lists a choice and all that follow from it.
     pub fn chain<'a>(&'a self, first: &'a Choice) -> impl Iterator<Item = &'a Choice> {
         std::iter::successors(Some(first), |choice| choice.onward.map(|next| &self.choices[next]))
     }
 }
 
 impl Planner<'_> {
-    fn atlas(&self, floor: usize) -> Option<&Atlas> {
-        self.world.network.classes[self.class].atlases[floor].get(self.conditions.epochs[floor])
+    fn map(&self, floor: usize) -> Option<&FloorMap> {
+        self.world.network.classes[self.class].maps[floor].get(self.conditions.epochs[floor])
     }
 
     fn choice(&self, floor: usize, place: Place, aim: &Aim, rest: f64) -> Choice {
-        let goals = self.world.network.classes[self.class].atlases[floor].iter().map(|atlas| atlas.goal(aim)).collect();
+        let goals = self.world.network.classes[self.class].maps[floor].iter().map(|map| map.goal(aim)).collect();
         Choice { floor, place, goals, exit: None, onward: None, rest }
     }
 
@@ -195,12 +106,12 @@ impl Planner<'_> {
     fn plan(&self, destination: &Leg, may_enter: impl Fn(usize, bool) -> bool) -> Plan {
         let World { layout, network, goals, .. } = self.world;
         let mut choices = Vec::new();
-        // By the floor that they lead to, each with the place where it does.
+        // Links are listed under the floor that they lead to, with the place where they reach it.
         let mut links: Vec<Vec<(Link, Point)>> = layout.floors.iter().map(|_| Vec::new()).collect();
-        for floor in (0..layout.floors.len()).filter(|&floor| self.atlas(floor).is_some()) {
+        for floor in (0..layout.floors.len()).filter(|&floor| self.map(floor).is_some()) {
             for set in network.target_sets(layout, self.class, destination, floor) {
                 let (first, aim) = (set[0], Aim::Targets(set));
-                if self.atlas(floor).is_some_and(|atlas| atlas.has(&aim)) {
+                if self.map(floor).is_some_and(|map| map.has(&aim)) {
                     choices.push(self.choice(
                         floor,
                         Place::Target(first as u32),
@@ -212,10 +123,9 @@ impl Planner<'_> {
         }
         for (index, mouth) in layout.facilities.mouths.iter().enumerate() {
             let is_end = destination.facilities.contains(&mouth.facility);
-            let is_against = matches!(network.owners[index], Owner::Passage(passage, 1)
-                if layout.facilities.passages[passage].one_way && !self.conditions.is_halted[mouth.facility]);
+            let is_against = network.connections.is_exit_only(index) && !self.conditions.is_halted[mouth.facility];
             let is_queue = layout.facilities.all[mouth.facility].kind == FacilityKind::ServicePoint;
-            if !self.atlas(mouth.floor).is_some_and(|atlas| atlas.doorsteps.contains_key(&index))
+            if !self.map(mouth.floor).is_some_and(|map| map.doorsteps.contains_key(&index))
                 || !may_enter(index, is_against)
                 || (is_queue && (is_against || !is_end))
             {
@@ -225,7 +135,7 @@ impl Planner<'_> {
             let penalty =
                 if mouth.is_on_landing { 0.0 } else { self.conditions.penalty(Stop::Facility(mouth.facility)) };
             let mut choice = self.choice(mouth.floor, Place::Mouth(index as u32), &Aim::Mouth(index), f64::INFINITY);
-            if is_end && matches!(network.owners[index], Owner::Vehicle) {
+            if is_end && network.connections.is_vehicle_door(index) {
                 choice.rest = penalty;
             }
             for (exit, seconds) in self.ways_through(index) {
@@ -233,7 +143,7 @@ impl Planner<'_> {
                     &layout.facilities.mouths[exit],
                     seconds + penalty + off_route(layout, destination, [index, exit]),
                 );
-                let doorstep = self.atlas(far.floor).and_then(|atlas| atlas.doorsteps.get(&exit));
+                let doorstep = self.map(far.floor).and_then(|map| map.doorsteps.get(&exit));
                 if !destination.ends_at(exit, far) {
                     links[far.floor]
                         .extend(doorstep.map(|&doorstep| (Link { from: choices.len(), exit, seconds }, doorstep)));
@@ -283,14 +193,14 @@ impl Planner<'_> {
 
     /// The mouths that one leads to, each with the seconds that this counts for.
     fn ways_through(&self, mouth: usize) -> Vec<(usize, f64)> {
-        let (World { layout, network, .. }, class) = (self.world, &self.world.network.classes[self.class]);
-        let is_barred = self.is_alarmed && matches!(network.owners[mouth], Owner::Lift(..));
+        let (network, class) = (&self.world.network, &self.world.network.classes[self.class]);
+        let is_barred = self.is_alarmed && network.connections.at(mouth).is_last_resort_in_alarm();
         let way = |exit| {
             let seconds =
                 seconds_through(self.world, self.conditions, [mouth, exit], class.usual, class.people.stair_effort);
             (exit, seconds + if is_barred { LAST_RESORT } else { 0.0 })
         };
-        network.exits_from(layout, mouth).into_iter().map(way).collect()
+        network.connections.exits_from(mouth).map(way).collect()
     }
 }
 
@@ -303,27 +213,16 @@ pub(super) fn off_route(layout: &Layout, leg: &Leg, mouths: [usize; 2]) -> f64 {
     }
 }
 
-/// From one mouth of a passage or a lift to another, when nobody else is there. Each second on treads counts `effort` times.
+/// Gives the seconds from one mouth of a facility to another, when nobody else is there.
 pub(super) fn seconds_through(
     world: &World,
     conditions: &Conditions,
     [entry, exit]: [usize; 2],
     speeds: Speeds,
-    effort: f64,
+    stair_effort: f64,
 ) -> f64 {
-    let (facilities, stepping_on_and_off) = (&world.layout.facilities, 2.0 * crate::goal::THRESHOLD / speeds.level);
-    match [entry, exit].map(|mouth| world.network.owners[mouth]) {
-        [Owner::Passage(index, end), _] => {
-            let passage = &facilities.passages[index];
-            let is_halted = conditions.is_halted[passage.facility];
-            let effort = if passage.pace == Pace::Treads || is_halted { effort } else { 1.0 };
-            effort * passage.length / free_speed(passage, end, is_halted, speeds) + stepping_on_and_off
-        }
-        [Owner::Lift(index, from), Owner::Lift(_, to)] => {
-            let lift = &facilities.lifts[index];
-            let fixed = lift_round_trip(lift) / 2.0 + 2.0 * lift.door_time + lift.dwell + stepping_on_and_off;
-            fixed + (lift.elevations[to] - lift.elevations[from]).abs() / lift.speed
-        }
-        _ => f64::INFINITY,
-    }
+    let connections = &world.network.connections;
+    let is_halted = conditions.is_halted[world.layout.facilities.mouths[entry].facility];
+    let ends = [entry, exit].map(|mouth| connections.end_of(mouth));
+    connections.at(entry).seconds(ends, Traveller { speeds, stair_effort, is_halted })
 }

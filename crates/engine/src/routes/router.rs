@@ -7,11 +7,9 @@ use passus_geometry::{Bounds, Point};
 use passus_scenario::{FacilityKind, Leg, Pace, Speeds, Stage, Stop, Via};
 use rustc_hash::FxHashSet;
 
-use super::hops::{ACROSS, Hop, Node};
-use super::network::Atlas;
+use super::conditions::{Conditions, SHUT_FOR_NOW};
 use super::plan::{LAST_RESORT, off_route, seconds_through};
-use super::{Conditions, Owner, SHUT_FOR_NOW};
-use crate::World;
+use crate::world::{ACROSS, FloorMap, Hop, Node, World};
 
 /// No link takes less than this share of its free time. Diagonal steps in an automaton come near to it.
 const LEAST_SHARE: f64 = 0.6;
@@ -24,13 +22,13 @@ pub struct Link {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Origin {
-    /// A source, and a leg of its route.
+    /// The link begins where the people of a source set out on a leg of their route.
     Start(u32, u32),
     After(Hop),
 }
 
 pub trait Costs {
-    /// For somebody who would leave a link at `due` if alone: by how much they are delayed, and what else it costs, in seconds.
+    /// Gives the delay and the other costs, in seconds, for somebody who alone would leave a link at `due`.
     fn of(&self, link: Link, due: f64) -> [f64; 2];
 }
 
@@ -43,7 +41,7 @@ impl Costs for () {
 
 pub struct Way {
     pub hops: Vec<Hop>,
-    /// In seconds, and the part of that which only stands for a preference.
+    /// The cost is in seconds, and the penalty is the part of it that only stands for a preference.
     pub cost: f64,
     pub penalty: f64,
 }
@@ -54,15 +52,15 @@ type Spot = (usize, Point);
 #[derive(Clone, Copy)]
 pub(crate) struct Step {
     pub node: Node,
-    /// In seconds, alone.
+    /// The seconds that it takes when nobody else is there.
     pub free: f64,
     /// Seconds that count against it, but are not spent.
     pub penalty: f64,
-    /// None if it ends the leg.
+    /// Where it leads, unless it ends the leg.
     pub onward: Option<Spot>,
 }
 
-/// One person on one leg.
+/// Searches ways for one person on one leg.
 pub(crate) struct Router<'a> {
     world: &'a World,
     conditions: &'a Conditions,
@@ -91,16 +89,16 @@ impl<'a> Router<'a> {
         Self { world, conditions, source, person, leg, speeds, destination }
     }
 
-    pub fn atlas(&self, floor: usize) -> Option<&'a Atlas> {
+    pub fn map(&self, floor: usize) -> Option<&'a FloorMap> {
         let network = &self.world.network;
-        network.classes[network.class_of[self.source]].atlases[floor].get(self.conditions.epochs[floor])
+        network.classes[network.class_of[self.source]].maps[floor].get(self.conditions.epochs[floor])
     }
 
     pub fn link(&self, before: Option<Hop>, to: Hop) -> Link {
         Link { from: before.map_or(Origin::Start(self.source as u32, self.leg), Origin::After), to }
     }
 
-    /// None if a node cannot be reached from a place, or is of no use on this leg.
+    /// Gives None if a node cannot be reached from a place, or is of no use on this leg.
     pub fn step(&self, node: Node, (floor, place): Spot) -> Option<Step> {
         let World { layout, network, goals, .. } = self.world;
         let (goal, mouths) = (&goals[node.goal], &layout.facilities.mouths);
@@ -118,15 +116,14 @@ impl<'a> Router<'a> {
             Hop::Through(entry, exit) => {
                 let (ends @ [entry, exit], facility) =
                     ([entry as usize, exit as usize], mouths[entry as usize].facility);
-                let is_against = matches!(network.owners[entry], Owner::Passage(passage, 1)
-                    if layout.facilities.passages[passage].one_way && !self.conditions.is_halted[facility]);
+                let is_against = network.connections.is_exit_only(entry) && !self.conditions.is_halted[facility];
                 if is_against
                     || (layout.facilities.all[facility].kind == FacilityKind::ServicePoint && !ends_at(facility))
                 {
                     return None;
                 }
                 let far = &mouths[exit];
-                let doorstep = self.atlas(far.floor).and_then(|atlas| atlas.doorsteps.get(&exit));
+                let doorstep = self.map(far.floor).and_then(|map| map.doorsteps.get(&exit));
                 let doorstep = doorstep.map(|&place| (far.floor, place));
                 let is_end = self.destination.ends_at(exit, far);
                 let beyond = match doorstep {
@@ -137,7 +134,8 @@ impl<'a> Router<'a> {
                 // Whoever is on a landing is inside already.
                 let shut =
                     if mouths[entry].is_on_landing { 0.0 } else { self.conditions.penalty(Stop::Facility(facility)) };
-                let is_barred = self.leg == Stage::EVACUATION && matches!(network.owners[entry], Owner::Lift(..));
+                let is_barred =
+                    self.leg == Stage::EVACUATION && network.connections.at(entry).is_last_resort_in_alarm();
                 let inside = seconds_through(self.world, self.conditions, ends, self.speeds, 1.0);
                 let shunned = off_route(layout, self.destination, ends) + if is_barred { LAST_RESORT } else { 0.0 };
                 (0.0, inside, shut + beyond + shunned, doorstep.filter(|_| !is_end))
@@ -162,7 +160,7 @@ impl<'a> Router<'a> {
     /// The links from a place. Of a line's two sides and of a vehicle's doors, only the nearest counts.
     fn steps(&self, before: Option<Hop>, spot: Spot, steps: &mut Vec<Step>) {
         steps.clear();
-        let nodes = self.atlas(spot.0).map_or(&[][..], |atlas| atlas.hops.around(&atlas.ground, before, spot.1));
+        let nodes = self.map(spot.0).map_or(&[][..], |map| map.hops.around(&map.ground, before, spot.1));
         let turns_back = |node: &&Node| before.is_some_and(|hop| hop.reversed().via() == node.hop.via());
         for step in nodes.iter().filter(|node| !turns_back(node)).filter_map(|&node| self.step(node, spot)) {
             match steps.last_mut().filter(|last| last.node.hop.via() == step.node.hop.via()) {
@@ -250,7 +248,7 @@ impl<'a> Router<'a> {
 
     /// A hop from a place, even from a little outside its room. Of a vehicle's doors it is the nearest.
     pub fn step_to(&self, hop: Hop, spot: Spot) -> Option<Step> {
-        let steps = self.atlas(spot.0)?.hops.nodes_of(hop).iter().filter_map(|&node| self.step(node, spot));
+        let steps = self.map(spot.0)?.hops.nodes_of(hop).iter().filter_map(|&node| self.step(node, spot));
         steps.min_by(|a, b| a.free.total_cmp(&b.free))
     }
 }

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use passus_geometry::Point;
 use passus_scenario::{Stage, Via};
 
-use super::{ACROSS, Conditions, Costs, Hop, Link, Router, Way};
-use crate::World;
+use super::conditions::Conditions;
+use super::router::{Costs, Link, Router, Way};
+use crate::world::{ACROSS, Hop, World};
 
 pub struct Trip {
     pub person: u32,

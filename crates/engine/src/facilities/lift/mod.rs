@@ -1,140 +1,79 @@
-//! A lift under collective control: it keeps its direction while anybody inside or ahead wants that.
+//! Lifts, which people wait for, and which take a car's load at a time.
 
+mod car;
+mod control;
 mod exchange;
 
-use std::collections::VecDeque;
+use passus_scenario::{Layout, LiftPlan};
 
-use passus_geometry::Point;
-use passus_scenario::LiftPlan;
+use super::facility::{Facility, Kind};
+use super::handle::Handle;
+use crate::world::{Access, Connection, Traveller, UsualFlow};
+use car::{LONGEST_WAIT, Lift, State};
 
-use super::{Interval, Meter, lift_round_trip};
-use crate::crowd::Task;
-use crate::routes::{Owner, Place};
-use crate::{Departure, World};
+pub(super) const KIND: Kind = Kind {
+    connections: |layout| layout.facilities.lifts.iter().map(|plan| Box::new(plan.clone()) as _).collect(),
+    start: |world| world.layout.facilities.lifts.iter().map(|plan| Box::new(Lift::new(plan.clone())) as _).collect(),
+};
 
-/// The door waits this many seconds for somebody who was called and does not come.
-const LONGEST_WAIT: f64 = 20.0;
-
-/// Somebody's slot, the stop that they want, and the places that they take.
-type Call = (u32, usize, u32);
-
-struct Passenger {
-    slot: u32,
-    /// Indices of their stop and of their place in the car.
-    stop: usize,
-    place: usize,
-    places: u32,
-    /// Their footfalls to come, and where on the floor they stand or will.
-    steps: VecDeque<(f64, Point)>,
-    on_floor: Option<Point>,
-    is_alighting: bool,
+/// Gives the seconds that a lift takes from one end to the other and back, with a stop at each.
+fn round_trip(lift: &LiftPlan) -> f64 {
+    let height = lift.elevations[lift.elevations.len() - 1] - lift.elevations[0];
+    2.0 * (height / lift.speed + 2.0 * lift.door_time + lift.dwell)
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum State {
-    /// With the door shut, from this time on.
-    Idle(f64),
-    /// Between two stops, until this time.
-    Moving(f64),
-    /// From this time on. The second is when somebody last passed the door.
-    Open(f64, f64),
-}
-
-/// How those who are called stood when they were last seen to come nearer.
-#[derive(Default)]
-struct Headway {
-    people: usize,
-    /// The metres that they had left, summed.
-    way: f64,
-    time: f64,
-}
-
-pub(super) struct Lift {
-    plan: LiftPlan,
-    /// Where it is, or will be next.
-    stop: usize,
-    is_rising: bool,
-    state: State,
-    passengers: Vec<Passenger>,
-    meter: Meter,
-    /// What has happened at this stop.
-    departure: Departure,
-    /// Whether its door last closed on people of whom none got in.
-    was_in_vain: bool,
-    /// When it last took or set down anybody, or was first called after that.
-    last_service: Option<f64>,
-    headway: Headway,
-    /// By stop, whether the waiting crowd has kept people from getting out or in.
-    is_blocked: Vec<bool>,
-}
-
-impl Lift {
-    pub fn new(world: &World, index: usize) -> Self {
-        let plan = world.layout.facilities.lifts[index].clone();
-        let (passengers, meter, departure, was_in_vain, last_service) = Default::default();
-        Self {
-            stop: plan.home,
-            headway: Headway::default(),
-            is_blocked: vec![false; plan.mouths.len()],
-            plan,
-            is_rising: true,
-            state: State::Idle(0.0),
-            passengers,
-            meter,
-            departure,
-            was_in_vain,
-            last_service,
-        }
+impl Connection for LiftPlan {
+    fn mouths(&self) -> &[usize] {
+        &self.mouths
     }
 
-    fn floor(&self, interval: &Interval) -> usize {
-        interval.world.layout.facilities.mouths[self.plan.mouths[self.stop]].floor
+    fn access(&self) -> Access {
+        Access::Called
     }
 
-    pub fn claim(&self, interval: &mut Interval) {
+    fn seconds(&self, [entry, exit]: [usize; 2], traveller: Traveller) -> f64 {
+        let fixed = self.expected_wait() + 2.0 * self.door_time + self.dwell + traveller.seconds_on_and_off();
+        fixed + (self.elevations[exit] - self.elevations[entry]).abs() / self.speed
+    }
+
+    fn usual_flow(&self, _: &Layout, _: usize, _: Traveller) -> UsualFlow {
+        UsualFlow::Fixed(self.places.len() as f64 / round_trip(self))
+    }
+
+    fn expected_wait(&self) -> f64 {
+        round_trip(self) / 2.0
+    }
+
+    fn places(&self) -> Option<u32> {
+        Some(self.places.len() as u32)
+    }
+
+    fn is_last_resort_in_alarm(&self) -> bool {
+        true
+    }
+}
+
+impl Facility for Lift {
+    fn claim(&self, handle: &mut Handle) {
         for passenger in &self.passengers {
-            passenger.on_floor.inspect(|&point| interval.show(passenger.slot, self.floor(interval), point, true));
+            passenger.on_floor.inspect(|&point| handle.show(passenger.slot, self.floor(handle), point, true));
         }
     }
 
-    fn room(&self) -> u32 {
-        let staying = self.passengers.iter().filter(|passenger| !passenger.is_alighting);
-        self.plan.places.len() as u32 - staying.map(|passenger| passenger.places).sum::<u32>()
-    }
-
-    /// Those with a task at a stop.
-    fn at_stop(&self, interval: &Interval, stop: usize, task: fn(Place) -> Task) -> Vec<Call> {
-        let slots = interval.with_task(task(Place::Mouth(self.plan.mouths[stop] as u32)));
-        let wish = |slot: u32| {
-            let exit = interval.crowd.transit(slot).exit?;
-            let Owner::Lift(_, to) = interval.world.network.owners[exit as usize] else { return None };
-            Some((slot, to, interval.places_for(slot)))
-        };
-        slots.into_iter().filter(|_| interval.is_open(self.plan.facility)).filter_map(wish).collect()
-    }
-
-    pub fn advance(&mut self, interval: &mut Interval) {
-        let waiting: Vec<_> =
-            (0..self.plan.mouths.len()).map(|stop| self.at_stop(interval, stop, Task::Held)).collect();
+    fn advance(&mut self, handle: &mut Handle) {
+        let waiting: Vec<_> = (0..self.plan.mouths.len()).map(|stop| self.waiting_at(handle, stop)).collect();
         loop {
             let before = self.state;
             match self.state {
-                State::Idle(ready) if ready <= interval.until => {
-                    self.set_off(interval, &waiting, ready.max(interval.now))
-                }
-                State::Moving(arrives) if arrives <= interval.until => {
+                State::Idle(ready) if ready <= handle.until => self.set_off(handle, &waiting, ready.max(handle.now)),
+                State::Moving(arrives) if arrives <= handle.until => {
                     for passenger in &self.passengers {
-                        interval.crowd.carry(
-                            passenger.slot,
-                            self.floor(interval),
-                            self.plan.places[passenger.place],
-                            arrives,
-                        );
+                        handle.carry(passenger.slot, self.floor(handle), self.plan.places[passenger.place], arrives);
                     }
                     self.open(arrives);
                 }
-                State::Open(opened, passed) if opened <= interval.until => {
-                    self.exchange(interval, &waiting, opened, passed)
+                State::Open(opened, passed) if opened <= handle.until => {
+                    self.exchange(handle, &waiting, opened, passed)
                 }
                 _ => {}
             }
@@ -142,75 +81,26 @@ impl Lift {
                 break;
             }
         }
-        self.walk(interval);
+        self.walk(handle);
         (self.plan.mouths.iter().zip(&self.is_blocked))
-            .for_each(|(&mouth, &is_blocked)| interval.make_room_at(mouth, is_blocked));
-        self.excuse_waiting(interval);
+            .for_each(|(&mouth, &is_blocked)| handle.make_room_at(mouth, is_blocked));
+        self.excuse_waiting(handle);
     }
+}
 
+impl Lift {
     /// However long the queue, nobody is stuck while the lift serves somebody.
-    fn excuse_waiting(&mut self, interval: &mut Interval) {
-        let held = (0..self.plan.mouths.len()).flat_map(|stop| self.at_stop(interval, stop, Task::Held));
+    fn excuse_waiting(&mut self, handle: &mut Handle) {
+        let held = (0..self.plan.mouths.len()).flat_map(|stop| self.waiting_at(handle, stop));
         let slots: Vec<_> = held.map(|(slot, ..)| slot).chain(self.passengers.iter().map(|own| own.slot)).collect();
-        if slots.is_empty() && self.at_stop(interval, self.stop, Task::Called).is_empty() {
+        if slots.is_empty() && self.called(handle).is_empty() {
             (self.last_service, self.was_in_vain) = (None, false);
             return;
         }
-        let gives_up =
-            *self.last_service.get_or_insert(interval.now) + 2.0 * (lift_round_trip(&self.plan) + LONGEST_WAIT);
+        let gives_up = *self.last_service.get_or_insert(handle.now) + 2.0 * (round_trip(&self.plan) + LONGEST_WAIT);
         let tries_again = self.was_in_vain && self.passengers.is_empty() && !matches!(self.state, State::Moving(_));
-        if interval.now < gives_up && !tries_again {
-            slots.into_iter().for_each(|slot| interval.crowd.credit(slot, interval.now));
+        if handle.now < gives_up && !tries_again {
+            slots.into_iter().for_each(|slot| handle.credit(slot, handle.now));
         }
-    }
-
-    fn open(&mut self, time: f64) {
-        self.state = State::Open(time + self.plan.door_time, time + self.plan.door_time);
-        self.headway = Headway::default();
-    }
-
-    fn close(&mut self, interval: &mut Interval, time: f64, left_behind: u32) {
-        let load = self.plan.places.len() as u32 - self.room();
-        let departure = Departure { time, load, left_behind, ..std::mem::take(&mut self.departure) };
-        interval.crowd.tally.departures[self.plan.facility]
-            .extend((departure.boarded + departure.alighted > 0).then_some(departure));
-        (self.state, self.was_in_vain) = (State::Idle(time), left_behind > 0 && departure.boarded == 0);
-        self.is_blocked[self.stop] &= self.was_in_vain && departure.alighted == 0;
-    }
-
-    fn is_ahead(&self, from: usize, to: usize, is_rising: bool) -> bool {
-        to != from && (to > from) == is_rising
-    }
-
-    /// The next stop in one direction: the nearest that suits, or else the furthest from which anybody calls.
-    fn next_stop(&self, waiting: &[Vec<Call>], is_rising: bool) -> Option<usize> {
-        let mut ahead: Vec<_> = (0..waiting.len()).filter(|&stop| self.is_ahead(self.stop, stop, is_rising)).collect();
-        ahead.sort_by_key(|stop| stop.abs_diff(self.stop));
-        let calls = |stop: usize| waiting[stop].iter().filter(|(.., places)| *places <= self.room());
-        let suits = |&stop: &usize| {
-            self.passengers.iter().any(|own| own.stop == stop)
-                || calls(stop).any(|&(_, to, _)| self.is_ahead(stop, to, is_rising))
-        };
-        ahead.iter().copied().find(suits).or_else(|| ahead.iter().copied().rfind(|&stop| calls(stop).next().is_some()))
-    }
-
-    fn set_off(&mut self, interval: &mut Interval, waiting: &[Vec<Call>], time: f64) {
-        // An empty car opens again, unless that has just been in vain and somebody else calls.
-        let next =
-            [self.is_rising, !self.is_rising].into_iter().find_map(|is_rising| self.next_stop(waiting, is_rising));
-        let wants_back =
-            !waiting[self.stop].is_empty() && self.passengers.is_empty() && !(self.was_in_vain && next.is_some());
-        let Some(next) = next.filter(|_| !wants_back) else {
-            if wants_back {
-                self.open(time);
-            }
-            return;
-        };
-
-        self.passengers.iter().for_each(|passenger| interval.crowd.stand_until(passenger.slot, time));
-        self.state = State::Moving(
-            time + (self.plan.elevations[next] - self.plan.elevations[self.stop]).abs() / self.plan.speed,
-        );
-        (self.is_rising, self.stop) = (next > self.stop, next);
     }
 }

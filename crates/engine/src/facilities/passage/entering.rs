@@ -3,10 +3,11 @@
 use passus_geometry::Point;
 use passus_scenario::Pace;
 
-use super::{Passage, Rider, Spot};
-use crate::facilities::floor::Leaver;
-use crate::facilities::pace::{Curve, effective_width};
-use crate::facilities::{Interval, capacity, free_speed};
+use super::pace::{Curve, capacity, effective_width};
+use super::riders::{Passage, Rider, Spot};
+use crate::facilities::doorway::Leaver;
+use crate::facilities::handle::Handle;
+use crate::speed;
 
 /// Somebody is taken over at most this many seconds before the end of the interval in which their turn comes.
 const HORIZON: f64 = 0.5;
@@ -21,26 +22,26 @@ const STANDOFF: f64 = 0.4;
 
 impl Passage {
     /// Those who may enter at an end and are near enough.
-    pub(super) fn ready(&self, interval: &Interval, end: usize) -> Vec<u32> {
-        let is_halted = interval.crowd.conditions.is_halted[self.plan.facility];
+    pub(super) fn ready(&self, handle: &Handle, end: usize) -> Vec<u32> {
+        let is_halted = handle.is_halted(self.plan.facility);
         // An escalator that runs again must be clear of those who were walking it the other way.
         let is_oncoming = |rider: &Rider| matches!(self.plan.pace, Pace::Belt(_)) && !is_halted && rider.end == 1;
-        let is_open = interval.is_open(self.plan.facility) || self.mouths[end].is_on_landing;
+        let is_open = handle.is_open(self.plan.facility) || self.mouths[end].is_on_landing;
         let may_enter = is_open && !self.riders.iter().any(is_oncoming);
-        if may_enter { interval.ready_at(self.plan.mouths[end]) } else { Vec::new() }
+        if may_enter { handle.ready_at(self.plan.mouths[end]) } else { Vec::new() }
     }
 
-    pub(super) fn let_in(&mut self, interval: &mut Interval) {
-        let mut ready = [0, 1].map(|end| self.ready(interval, end));
+    pub(super) fn let_in(&mut self, handle: &mut Handle) {
+        let mut ready = [0, 1].map(|end| self.ready(handle, end));
         for (since, ready) in self.waiting_since.iter_mut().zip(&ready) {
-            *since = (!ready.is_empty()).then(|| since.unwrap_or(interval.now));
+            *since = (!ready.is_empty()).then(|| since.unwrap_or(handle.now));
         }
-        while self.meter.free <= interval.until + HORIZON && !self.is_full(interval) {
+        while self.meter.free() <= handle.until + HORIZON && !self.is_full(handle) {
             let ends =
-                [self.favoured, 1 - self.favoured].map(|end| Some(end).filter(|&end| self.has_turn(end, interval.now)));
+                [self.favoured, 1 - self.favoured].map(|end| Some(end).filter(|&end| self.has_turn(end, handle.now)));
             let entered = ends.into_iter().flatten().find_map(|end| {
                 let position =
-                    (0..ready[end].len()).find(|&position| self.try_to_enter(interval, ready[end][position], end))?;
+                    (0..ready[end].len()).find(|&position| self.try_to_enter(handle, ready[end][position], end))?;
                 Some((end, position))
             });
             let Some((end, position)) = entered else { break };
@@ -48,12 +49,12 @@ impl Passage {
             self.favoured = 1 - end;
             self.waiting_since[end] = None;
         }
-        if self.plan.stations.is_empty() && self.meter.free + STANDOFF <= interval.until {
+        if self.plan.stations.is_empty() && self.meter.free() + STANDOFF <= handle.until {
             let pairs = ready[0].iter().flat_map(|&one| ready[1].iter().map(move |&other| (one, other)));
-            let _ = pairs.into_iter().any(|(one, other)| self.swap_at_door(interval, [one, other]));
+            let _ = pairs.into_iter().any(|(one, other)| self.swap_at_door(handle, [one, other]));
         }
-        if self.meter.free > interval.now {
-            ready.iter().flatten().for_each(|&slot| interval.crowd.credit(slot, interval.now));
+        if self.meter.free() > handle.now {
+            ready.iter().flatten().for_each(|&slot| handle.credit(slot, handle.now));
         }
     }
 
@@ -65,20 +66,20 @@ impl Passage {
             || self.riders.iter().all(|rider| rider.is_out || (rider.end == end && !others_have_waited))
     }
 
-    fn is_full(&self, interval: &Interval) -> bool {
-        let is_walked = Curve::of(&self.plan, 0, interval.crowd.conditions.is_halted[self.plan.facility]).is_some();
+    fn is_full(&self, handle: &Handle) -> bool {
+        let is_walked = Curve::of(&self.plan, 0, handle.is_halted(self.plan.facility)).is_some();
         is_walked && self.riders.len() as f64 >= FULL * self.plan.length * effective_width(&self.plan)
     }
 
     /// Somebody on the floor as a rider who has yet to take a step.
-    pub(super) fn newcomer(&self, interval: &Interval, slot: u32, end: usize) -> Rider {
-        let (person, point, latest_row) = interval.crowd.whereabouts(slot);
-        let source = interval.crowd.journeys[slot as usize].source as usize;
+    pub(super) fn newcomer(&self, handle: &Handle, slot: u32, end: usize) -> Rider {
+        let (person, point, latest_row) = handle.whereabouts(slot);
+        let source = handle.occupant(slot).source_index();
         Rider {
             slot,
             source,
             radius: person.radius,
-            speeds: interval.crowd.speeds_of(slot),
+            speeds: handle.speeds_of(slot),
             end,
             at: self.floor_spot(end, point),
             to: None,
@@ -91,19 +92,19 @@ impl Passage {
     }
 
     /// When a newcomer could put their foot down at a point.
-    pub(super) fn first_footfall(&self, interval: &Interval, rider: &Rider, point: Point) -> f64 {
+    pub(super) fn first_footfall(&self, handle: &Handle, rider: &Rider, point: Point) -> f64 {
         let walked = rider.turn + rider.at.point.distance(point) / rider.speeds.level;
-        walked.max(self.meter.free).max(interval.now + SOONEST)
+        walked.max(self.meter.free()).max(handle.now + SOONEST)
     }
 
-    fn try_to_enter(&mut self, interval: &mut Interval, slot: u32, end: usize) -> bool {
-        let rider = self.newcomer(interval, slot, end);
+    fn try_to_enter(&mut self, handle: &mut Handle, slot: u32, end: usize) -> bool {
+        let rider = self.newcomer(handle, slot, end);
         let (near, far) = (&self.mouths[end], &self.mouths[1 - end]);
-        let leads_in = |point: Point| interval.leads_through(rider.source, near, rider.at.point, point);
+        let leads_in = |point: Point| handle.leads_through(rider.source, near, rider.at.point, point);
         let found = if far.is_outside {
-            interval.spot_in(near, slot).map(|point| (self.floor_spot(1 - end, point), 0.0))
+            handle.spot_in(near, slot).map(|point| (self.floor_spot(1 - end, point), 0.0))
         } else if self.plan.stations.is_empty() {
-            let blocked_for = interval.now - self.meter.free.max(interval.crowd.journeys[slot as usize].due);
+            let blocked_for = handle.now - self.meter.free().max(handle.occupant(slot).journey().due);
             let leaver = Leaver {
                 slot: Some(slot),
                 source: rider.source,
@@ -111,27 +112,27 @@ impl Passage {
                 from: rider.at.point,
                 blocked_for,
             };
-            interval.spot_before(far, &leaver, leads_in).map(|point| (self.floor_spot(1 - end, point), 0.0))
+            handle.spot_before(far, &leaver, leads_in).map(|point| (self.floor_spot(1 - end, point), 0.0))
         } else {
-            let spots = self.ways_in(interval, &rider).into_iter().filter(|spot| leads_in(spot.point));
-            let free = spots.filter_map(|spot| Some((spot, self.free_from(interval, spot, rider.radius, &[slot])?)));
+            let spots = self.ways_in(handle, &rider).into_iter().filter(|spot| leads_in(spot.point));
+            let free = spots.filter_map(|spot| Some((spot, self.free_from(handle, spot, rider.radius, &[slot])?)));
             free.min_by(|a, b| {
-                a.1.max(self.meter.free).max(interval.until).total_cmp(&b.1.max(self.meter.free).max(interval.until))
+                a.1.max(self.meter.free()).max(handle.until).total_cmp(&b.1.max(self.meter.free()).max(handle.until))
             })
         };
-        let Some((to, free)) = found.filter(|(_, free)| *free <= interval.until + HORIZON) else { return false };
-        let lands = self.first_footfall(interval, &rider, to.point).max(free);
-        self.take_in(interval, rider, to, lands);
+        let Some((to, free)) = found.filter(|(_, free)| *free <= handle.until + HORIZON) else { return false };
+        let lands = self.first_footfall(handle, &rider, to.point).max(free);
+        self.take_in(handle, rider, to, lands);
         true
     }
 
     /// The places on the first station that a newcomer would step to, in order of choice.
-    fn ways_in(&self, interval: &Interval, rider: &Rider) -> Vec<Spot> {
+    fn ways_in(&self, handle: &Handle, rider: &Rider) -> Vec<Spot> {
         let at = |left: f64| self.spot(rider.ahead(), left, rider.radius);
         let own = at(rider.at.left).left;
         let mut lefts: Vec<_> = match self.plan.pace {
             Pace::SingleFile => vec![0.0],
-            Pace::Belt(_) if !interval.crowd.conditions.is_halted[self.plan.facility] => {
+            Pace::Belt(_) if !handle.is_halted(self.plan.facility) => {
                 let abreast = (self.plan.width / (2.0 * rider.radius + 0.05)).floor().max(1.0);
                 (0..abreast as u32).map(|lane| self.plan.width * ((f64::from(lane) + 0.5) / abreast - 0.5)).collect()
             }
@@ -142,28 +143,28 @@ impl Passage {
         lefts.into_iter().map(at).collect()
     }
 
-    pub(super) fn take_in(&mut self, interval: &mut Interval, mut rider: Rider, to: Spot, lands: f64) {
-        let is_halted = interval.crowd.conditions.is_halted[self.plan.facility];
-        let share = interval.open_share(&self.mouths[0]).min(interval.open_share(&self.mouths[1]));
+    pub(super) fn take_in(&mut self, handle: &mut Handle, mut rider: Rider, to: Spot, lands: f64) {
+        let is_halted = handle.is_halted(self.plan.facility);
+        let share = handle.open_share(&self.mouths[0]).min(handle.open_share(&self.mouths[1]));
         self.meter.pass(lands, 1.0 / (share * capacity(&self.plan, rider.end, is_halted, rider.speeds)));
-        rider.due = lands + self.plan.length / free_speed(&self.plan, rider.end, is_halted, rider.speeds);
-        interval.crowd.take_over(rider.slot, self.plan.mouths[rider.end], lands);
-        interval.show(rider.slot, self.mouths[rider.end].floor, rider.at.point, false);
+        rider.due = lands + self.plan.length / speed::along(&self.plan, rider.end, is_halted, rider.speeds);
+        handle.take_over(rider.slot, self.plan.mouths[rider.end], lands);
+        handle.show(rider.slot, self.mouths[rider.end].floor, rider.at.point, false);
         self.riders.push(rider);
-        self.begin_step(interval, self.riders.len() - 1, to, lands);
+        self.begin_step(handle, self.riders.len() - 1, to, lands);
     }
 
-    fn swap_at_door(&mut self, interval: &mut Interval, slots: [u32; 2]) -> bool {
-        let [one, other] = [0, 1].map(|end| self.newcomer(interval, slots[end], end));
-        let fits = self.fits(interval, &one, other.at, &slots) && self.fits(interval, &other, one.at, &slots);
+    fn swap_at_door(&mut self, handle: &mut Handle, slots: [u32; 2]) -> bool {
+        let [one, other] = [0, 1].map(|end| self.newcomer(handle, slots[end], end));
+        let fits = self.fits(handle, &one, other.at, &slots) && self.fits(handle, &other, one.at, &slots);
         if fits {
-            let lands = self.first_footfall(interval, &one, other.at.point).max(self.first_footfall(
-                interval,
+            let lands = self.first_footfall(handle, &one, other.at.point).max(self.first_footfall(
+                handle,
                 &other,
                 one.at.point,
             ));
-            self.take_in(interval, one, other.at, lands);
-            self.take_in(interval, other, one.at, lands);
+            self.take_in(handle, one, other.at, lands);
+            self.take_in(handle, other, one.at, lands);
         }
         fits
     }

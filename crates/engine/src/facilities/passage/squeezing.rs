@@ -4,10 +4,8 @@
 use passus_geometry::Point;
 use passus_scenario::Pace;
 
-use super::{Passage, Rider, Spot};
-use crate::crowd::Task;
-use crate::facilities::Interval;
-use crate::routes::Place;
+use super::riders::{Passage, Rider, Spot};
+use crate::facilities::handle::Handle;
 
 /// After this many seconds two change places, if the gap between their bodies is at most this.
 pub(super) const STANDOFF: f64 = 0.5;
@@ -18,7 +16,7 @@ const SQUEEZING: f64 = 0.4;
 
 impl Passage {
     /// Whether the rider, and perhaps another, has begun a step past somebody who comes the other way.
-    pub(super) fn squeeze(&mut self, interval: &mut Interval, index: usize, time: f64, blocked_for: f64) -> bool {
+    pub(super) fn squeeze(&mut self, handle: &mut Handle, index: usize, time: f64, blocked_for: f64) -> bool {
         let rider = self.riders[index];
         let (end, reach) = (1 - rider.end, ((blocked_for - PATIENCE) * SQUEEZING).max(0.0));
         let is_before = |other: &Rider, gap: f64| {
@@ -29,7 +27,7 @@ impl Passage {
         let mut oncoming: Vec<_> = self.riders.iter().copied().filter(is_standing).collect();
         let is_near_end = self.mouths_near(rider.at).any(|mouth| mouth.centre == self.mouths[end].centre);
         if is_near_end && self.plan.pace != Pace::SingleFile {
-            oncoming.extend(self.ready(interval, end).into_iter().map(|slot| self.newcomer(interval, slot, end)));
+            oncoming.extend(self.ready(handle, end).into_iter().map(|slot| self.newcomer(handle, slot, end)));
         }
         let is_faced = oncoming.iter().any(|other| is_before(other, SWAP_GAP));
         oncoming.retain(|other| is_faced && is_before(other, SWAP_GAP + reach));
@@ -37,14 +35,14 @@ impl Passage {
 
         for other in &oncoming {
             let slots = [rider.slot, other.slot];
-            let Some(own) = self.room_near(interval, &rider, other.at, 0.0, &slots).next() else { continue };
+            let Some(own) = self.room_near(handle, &rider, other.at, 0.0, &slots).next() else { continue };
             let is_apart = |spot: &Spot| spot.point.distance(own.point) >= rider.radius + other.radius;
-            let Some(theirs) = self.room_near(interval, other, rider.at, reach, &slots).find(is_apart) else {
+            let Some(theirs) = self.room_near(handle, other, rider.at, reach, &slots).find(is_apart) else {
                 continue;
             };
-            let lands = self.squeezed(interval, &rider, own, time).max(self.squeezed(interval, other, theirs, time));
-            self.set_off(interval, &rider, own, time, lands);
-            self.set_off(interval, other, theirs, time, lands);
+            let lands = self.squeezed(handle, &rider, own, time).max(self.squeezed(handle, other, theirs, time));
+            self.set_off(handle, &rider, own, time, lands);
+            self.set_off(handle, other, theirs, time, lands);
             return true;
         }
         if reach == 0.0 {
@@ -56,33 +54,30 @@ impl Passage {
             .chain(oncoming.iter().filter(|other| self.end_at(other.at.station).is_some()))
         {
             let from = if mover.slot == rider.slot { oncoming[0].at } else { rider.at };
-            let Some(to) = self.room_near(interval, mover, from, reach, &[mover.slot]).next() else { continue };
-            let lands = self.squeezed(interval, mover, to, time);
-            self.set_off(interval, mover, to, time, lands);
+            let Some(to) = self.room_near(handle, mover, from, reach, &[mover.slot]).next() else { continue };
+            let lands = self.squeezed(handle, mover, to, time);
+            self.set_off(handle, mover, to, time, lands);
             return mover.slot == rider.slot;
         }
         // Those who wait on the floor may reach into the last stations, and then these are left out.
         let mouth = &self.mouths[end];
-        let stands_in_the_way = |other: u32| match interval.crowd.journeys[other as usize].task {
-            Task::Walking(place) => place == Place::Mouth(self.plan.mouths[end] as u32),
-            task => task != Task::Riding,
-        };
+        let stands_in_the_way = |other: u32| handle.lingers_before(other, self.plan.mouths[end]);
         let next = self.end_at(rider.ahead()).is_none().then(|| self.spot(rider.ahead(), rider.at.left, rider.radius));
         let is_kept_in = is_near_end
             && next.is_some_and(|next| {
-                interval.floors.touching(mouth.floor, next.point, rider.radius, 0.01).any(stands_in_the_way)
+                handle.touching(mouth.floor, next.point, rider.radius, 0.01).any(stands_in_the_way)
             });
-        let Some((to, lands)) = is_kept_in.then(|| self.step_off(interval, index, end, time)).flatten() else {
+        let Some((to, lands)) = is_kept_in.then(|| self.step_off(handle, index, end, time)).flatten() else {
             return false;
         };
-        self.set_off(interval, &rider, to, time, lands);
+        self.set_off(handle, &rider, to, time, lands);
         true
     }
 
     /// Places where somebody fits if those in `slots` leave: at `near`, and on the stations within `reach` beyond it.
     fn room_near<'a>(
         &'a self,
-        interval: &'a Interval,
+        handle: &'a Handle,
         mover: &'a Rider,
         near: Spot,
         reach: f64,
@@ -100,42 +95,42 @@ impl Passage {
             let shifts = SHIFTS[..5].iter().flat_map(|&out| SHIFTS[..5].iter().map(move |&left| Point::new(out, left)));
             shifts.map(move |shift| self.floor_spot(end, near.point + inward.rotate(shift)))
         });
-        in_passage.chain(on_floor).filter(move |&spot| self.fits(interval, mover, spot, slots))
+        in_passage.chain(on_floor).filter(move |&spot| self.fits(handle, mover, spot, slots))
     }
 
     /// Whether somebody can step to a spot, if those in `slots` leave theirs.
-    pub(super) fn fits(&self, interval: &Interval, mover: &Rider, spot: Spot, slots: &[u32]) -> bool {
+    pub(super) fn fits(&self, handle: &Handle, mover: &Rider, spot: Spot, slots: &[u32]) -> bool {
         // The model keeps a smaller margin than we do, and its own places must count as free.
         let radius = mover.radius - 1.5e-4;
         let is_free = match self.end_at(spot.station).map(|end| &self.mouths[end]) {
             Some(mouth) => {
-                interval.floors.is_free(mouth.floor, spot.point, radius, slots)
+                handle.is_free(mouth.floor, spot.point, radius, slots)
                     && self.clear_from(spot.point, radius, slots) == Some(0.0)
-                    && interval.has_footing(mover.source, mouth.floor, spot.point, radius)
-                    && interval.leads_through(mover.source, mouth, spot.point, mover.at.point)
+                    && handle.has_footing(mover.source, mouth.floor, spot.point, radius)
+                    && handle.leads_through(mover.source, mouth, spot.point, mover.at.point)
             }
-            None => self.free_from(interval, spot, radius, slots) == Some(0.0),
+            None => self.free_from(handle, spot, radius, slots) == Some(0.0),
         };
         let way_in = self.end_at(mover.at.station).map(|end| &self.mouths[end]);
-        is_free && way_in.is_none_or(|mouth| interval.leads_through(mover.source, mouth, mover.at.point, spot.point))
+        is_free && way_in.is_none_or(|mouth| handle.leads_through(mover.source, mouth, mover.at.point, spot.point))
     }
 
     /// When somebody who sets off at `time` would be at a spot.
-    fn squeezed(&self, interval: &Interval, mover: &Rider, to: Spot, time: f64) -> f64 {
+    fn squeezed(&self, handle: &Handle, mover: &Rider, to: Spot, time: f64) -> f64 {
         match self.end_at(mover.at.station) {
-            Some(_) => self.first_footfall(interval, mover, to.point).max(time + 1e-3),
-            None => time + mover.at.point.distance(to.point) / self.speed(interval, mover).min(mover.speeds.level),
+            Some(_) => self.first_footfall(handle, mover, to.point).max(time + 1e-3),
+            None => time + mover.at.point.distance(to.point) / self.speed(handle, mover).min(mover.speeds.level),
         }
     }
 
-    fn set_off(&mut self, interval: &mut Interval, mover: &Rider, to: Spot, time: f64, lands: f64) {
+    fn set_off(&mut self, handle: &mut Handle, mover: &Rider, to: Spot, time: f64, lands: f64) {
         match self.riders.iter().position(|rider| rider.slot == mover.slot && !rider.is_out) {
             Some(index) => {
-                interval.crowd.stand_until(mover.slot, time);
+                handle.stand_until(mover.slot, time);
                 self.riders[index].blocked_since = None;
-                self.begin_step(interval, index, to, lands);
+                self.begin_step(handle, index, to, lands);
             }
-            None => self.take_in(interval, *mover, to, lands),
+            None => self.take_in(handle, *mover, to, lands),
         }
     }
 }

@@ -6,12 +6,10 @@ use passus_trajectory::Role;
 
 use super::doorways::Doorways;
 use super::places::Places;
-use crate::crowd::{Errand, Phase, Task};
-use crate::facilities::Interval;
-
-use crate::goal::Aim;
-
-use crate::{Person, World};
+use crate::Person;
+use crate::facilities::handle::Handle;
+use crate::state::{Errand, Phase};
+use crate::world::{Aim, World};
 
 /// Nobody stays nearer than this to a door.
 const DOORWAY: f64 = 0.4;
@@ -29,13 +27,12 @@ pub(super) struct Cabin {
     facility: usize,
     pub doorways: Doorways,
     places: Places,
-    /// By place, the way to each door, and the cost of standing there alone.
+    /// Each place has its way to each door, and the cost of standing there alone.
     ways: Vec<Vec<f64>>,
     discomforts: Vec<f64>,
-
-    /// Each with their door.
+    /// The slots of those who are on their way out, each with their door.
     pub alighting: Vec<(u32, usize)>,
-    /// Each with the time at which they came in, unless they only ride on.
+    /// The slots of those who stay, each with the time at which they came in, unless they only ride on.
     pub aboard: Vec<(u32, Option<f64>)>,
 }
 
@@ -45,13 +42,13 @@ impl Cabin {
         let doors: Vec<_> =
             vehicle.mouths.iter().map(|&mouth| (mouth, world.layout.facilities.mouths[mouth])).collect();
         let floor = doors[0].1.floor;
-        let atlas = world.network.narrowest_on(floor)?;
-        let way = |mouth: usize, spot: Point| world.goals[atlas.goal(&Aim::Mouth(mouth))].field.at(spot);
+        let map = world.network.narrowest_on(floor)?;
+        let way = |mouth: usize, spot: Point| world.goals[map.goal(&Aim::Mouth(mouth))].field.at(spot);
         let ways: Vec<Vec<_>> =
             spots.iter().map(|&spot| doors.iter().map(|(mouth, _)| way(*mouth, spot)).collect()).collect();
         let discomfort = |(&spot, ways): (&Point, &Vec<f64>)| {
-            let to_seats = spots[..plan.seats.len()].iter().map(|seat| seat.distance(spot) - atlas.ground.radii.1);
-            let room = to_seats.fold(atlas.ground.barriers.walls.distance_up_to(spot, WALLS.1), f64::min);
+            let to_seats = spots[..plan.seats.len()].iter().map(|seat| seat.distance(spot) - map.ground.radii.1);
+            let room = to_seats.fold(map.ground.barriers.walls.distance_up_to(spot, WALLS.1), f64::min);
             DOORS.0 * (1.0 - ways.iter().copied().fold(DOORS.1, f64::min) / DOORS.1) + WALLS.0 * (1.0 - room / WALLS.1)
         };
         let role = |index: usize| if index < plan.seats.len() { Role::Seated } else { Role::Standing };
@@ -89,41 +86,41 @@ impl Cabin {
     }
 
     /// Somebody is inside when the doors open, where they would be had they boarded. False if there is no place for them.
-    pub fn bring(&mut self, interval: &mut Interval, person: Person, source: usize, time: f64) -> bool {
-        let (layout, floor) = (&interval.world.layout, person.floor);
+    pub fn bring(&mut self, handle: &mut Handle, person: Person, source: usize, time: f64) -> bool {
+        let (layout, floor) = (&handle.world.layout, person.floor);
         let (origin, plan) = (layout.floors[floor].origin, &layout.sources[source]);
-        let lot = plan.first_id + plan.ties.firsts(person.id - plan.first_id)[1];
-        let entrance = Random::new(layout.seed, lot, "entrance").bits() as usize % self.doorways.doors.len();
+        let key = plan.first_id + plan.ties.firsts(person.id - plan.first_id)[1];
+        let way_in = Random::new(layout.seed, key, "entrance").bits() as usize % self.doorways.doors.len();
         let fits = |spot: Point| {
-            interval.floors.is_free(floor, spot + origin, person.radius, &[])
-                && interval.has_footing(source, floor, spot + origin, person.radius - 1e-3)
+            handle.is_free(floor, spot + origin, person.radius, &[])
+                && handle.has_footing(source, floor, spot + origin, person.radius - 1e-3)
         };
-        let others = interval.crowd.people().take_while(|_| person.id > lot);
-        let companion = others.filter(|(_, other, _)| other.id + 1 == person.id).map(|(slot, ..)| slot);
-        let Some(index) = self.places.best(companion, self.costs(entrance, fits)) else { return false };
+        let others = handle.everybody().take_while(|_| person.id > key);
+        let companion = others.filter(|(_, other)| other.id + 1 == person.id).map(|(slot, ..)| slot);
+        let Some(index) = self.places.best(companion, self.costs(way_in, fits)) else { return false };
         let (spot, role) = self.places.spots[index];
-        let slot = interval.crowd.enter(Person { position: spot, ..person }, source, time, None);
-        interval.floors.insert(slot, floor, spot + origin, person.radius);
+        let slot = handle.bring(Person { position: spot, ..person }, source, time, None);
+        handle.occupy(slot, floor, spot + origin, person.radius);
         self.places.hold(slot, index);
-        let rides_on = interval.crowd.is_bound_for(slot, self.facility);
+        let rides_on = handle.occupant(slot).is_bound_for(self.facility);
         if rides_on {
-            interval.crowd.begin_errand(slot, Errand { phase: Phase::Still, ..Errand::to_stay_at(spot, role) }, None);
+            handle.begin_errand(slot, Errand { phase: Phase::Still, ..Errand::to_stay_at(spot, role) }, None);
             self.aboard.push((slot, None));
-        } else if let Some(door) = self.doorways.send_out(interval, slot, Role::Alighting) {
+        } else if let Some(door) = self.doorways.send_out(handle, slot, Role::Alighting) {
             self.alighting.push((slot, door));
         } else {
             return true;
         }
-        interval.crowd.journeys[slot as usize].task = Task::Aboard;
+        handle.keep_aboard(slot);
         true
     }
 
     /// Those aboard who have heeded an alarm get off again. Returns when those of them who had boarded did so.
-    pub fn evacuate(&mut self, interval: &mut Interval) -> Vec<f64> {
+    pub fn evacuate(&mut self, handle: &mut Handle) -> Vec<f64> {
         let mut times = Vec::new();
         self.aboard.retain(|&(slot, boarded)| {
-            let must_leave = !interval.crowd.is_bound_for(slot, self.facility);
-            let door = must_leave.then(|| self.doorways.send_out(interval, slot, Role::Alighting)).flatten();
+            let must_leave = !handle.occupant(slot).is_bound_for(self.facility);
+            let door = must_leave.then(|| self.doorways.send_out(handle, slot, Role::Alighting)).flatten();
             self.alighting.extend(door.map(|door| (slot, door)));
             times.extend(door.and(boarded));
             door.is_none()
@@ -132,16 +129,15 @@ impl Cabin {
     }
 
     /// The times at which people have come out.
-    pub fn let_out(&mut self, interval: &mut Interval) -> Vec<f64> {
+    pub fn let_out(&mut self, handle: &mut Handle) -> Vec<f64> {
         let mut times = Vec::new();
         self.alighting.retain(|&(slot, _)| {
-            let (_, point, time) = interval.crowd.whereabouts(slot);
-            if self.doorways.has_come_out(point) || interval.crowd.errand(slot).is_none() {
+            let (_, point, time) = handle.whereabouts(slot);
+            if self.doorways.has_come_out(point) || handle.occupant(slot).errand().is_none() {
                 times.push(time);
-                interval.crowd.note_passing(slot);
-                interval.crowd.go_on(slot, time);
+                handle.alight(slot, time);
             }
-            interval.crowd.journeys[slot as usize].task == Task::Aboard
+            handle.is_aboard(slot)
         });
         if self.places.count_free() + self.aboard.len() != self.ways.len() {
             self.places.release_unless(|slot| self.aboard.iter().any(|(own, _)| *own == slot));
@@ -149,57 +145,58 @@ impl Cabin {
         times
     }
 
-    pub fn load(&self, interval: &Interval) -> u32 {
-        self.aboard.iter().map(|&(slot, _)| interval.places_for(slot)).sum()
+    pub fn load(&self, handle: &Handle) -> u32 {
+        self.aboard.iter().map(|&(slot, _)| handle.places_for(slot)).sum()
     }
 
     /// Everybody who still fits into `room` heads for their door, once nobody has yet to alight by it. Whoever is through
     /// takes the nearest free seat in its vicinity, or else stands.
-    pub fn let_in(&mut self, interval: &mut Interval, room: u32, is_calling: bool) {
-        let mut load = self.load(interval);
+    pub fn let_in(&mut self, handle: &mut Handle, room: u32, is_calling: bool) {
+        let mut load = self.load(handle);
         for door in 0..self.doorways.doors.len() {
-            let (place, is_free) = (self.doorways.place(door), self.alighting.iter().all(|(_, other)| *other != door));
-            let held = if is_calling && is_free { interval.with_task(Task::Held(place)) } else { Vec::new() };
-            for slot in [interval.with_task(Task::Called(place)), held].concat() {
-                let fits = load + interval.places_for(slot) <= room && self.places.count_free() > 0;
-                let task = if fits { Task::Called(place) } else { Task::Held(place) };
-                if interval.crowd.journeys[slot as usize].task != task {
-                    interval.crowd.set_task(slot, task);
+            let (mouth, is_free) =
+                (self.doorways.doors[door].0, self.alighting.iter().all(|(_, other)| *other != door));
+            let held = if is_calling && is_free { handle.waiting(mouth) } else { Vec::new() };
+            for slot in [handle.called(mouth), held].concat() {
+                let fits = load + handle.places_for(slot) <= room && self.places.count_free() > 0;
+                if fits {
+                    handle.call(slot, mouth);
+                } else {
+                    handle.hold(slot, mouth);
                 }
-                let (person, point, time) = interval.crowd.whereabouts(slot);
+                let (person, point, time) = handle.whereabouts(slot);
                 if fits && self.doorways.has_come_in(door, point) {
-                    let ground = interval.crowd.ground_of(slot);
+                    let ground = handle.occupant(slot).ground().clone();
                     let costs = |radius: f64| self.costs(door, |spot| ground.holds(spot, radius)).collect::<Vec<_>>();
                     let best =
-                        |radius: f64| self.places.best(interval.crowd.companions(slot), costs(radius).into_iter());
+                        |radius: f64| self.places.best(handle.occupant(slot).companions(), costs(radius).into_iter());
                     let Some(index) = best(person.radius).or_else(|| best(0.0)) else { continue };
-                    interval.crowd.set_task(slot, Task::Aboard);
-                    self.places.send(interval, slot, index);
+                    handle.board(slot);
+                    self.places.send(handle, slot, index);
                     self.aboard.push((slot, Some(time)));
-                    load += interval.places_for(slot);
-                } else if fits && interval.crowd.errand(slot).is_none() {
-                    self.doorways.send_through(interval, slot, door, Role::Boarding);
+                    load += handle.places_for(slot);
+                } else if fits && handle.occupant(slot).errand().is_none() {
+                    self.doorways.send_through(handle, slot, door, Role::Boarding);
                 }
             }
         }
-        self.places
-            .sort_out(interval, |point| self.doorways.plan.holds(point) && self.doorways.is_clear(point, DOORWAY));
+        self.places.sort_out(handle, |point| self.doorways.plan.holds(point) && self.doorways.is_clear(point, DOORWAY));
     }
 
-    pub fn holds(&self, interval: &Interval, slot: u32) -> bool {
-        self.doorways.plan.holds(interval.crowd.whereabouts(slot).1)
+    pub fn holds(&self, handle: &Handle, slot: u32) -> bool {
+        self.doorways.plan.holds(handle.whereabouts(slot).1)
     }
 
     /// The doors close on those who are inside, and the others stay behind. Returns the boarding times and the load.
-    pub fn leave(&mut self, interval: &mut Interval, time: f64) -> (Vec<f64>, u32) {
+    pub fn leave(&mut self, handle: &mut Handle, time: f64) -> (Vec<f64>, u32) {
         let (mut times, mut load) = (Vec::new(), 0);
         for (slot, boarded) in std::mem::take(&mut self.aboard) {
-            if self.holds(interval, slot) {
+            if self.holds(handle, slot) {
                 times.extend(boarded);
-                load += interval.places_for(slot);
-                interval.crowd.ride_off(slot, self.facility, boarded, time);
+                load += handle.places_for(slot);
+                handle.ride_off(slot, self.facility, boarded, time);
             } else {
-                interval.crowd.think_again(slot);
+                handle.choose_again(slot);
             }
         }
         self.places.release_unless(|_| false);

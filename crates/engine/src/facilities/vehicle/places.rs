@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use passus_geometry::{Point, PointHash};
 use passus_trajectory::Role;
 
-use crate::crowd::{Errand, Phase};
-use crate::facilities::Interval;
+use crate::facilities::handle::Handle;
+use crate::state::{Errand, Phase};
 
 /// After these seconds without headway somebody trades places with whoever is in their way, or else takes a nearer one.
 const TRADING: f64 = 1.0;
@@ -20,12 +20,12 @@ const COMPANY: f64 = 3.0;
 
 pub(super) struct Places {
     floor: usize,
-    /// Relative to the floor's origin, each with the role of whoever is there.
+    /// The spots are relative to the floor's origin, and each has the role of whoever is there.
     pub spots: Vec<(Point, Role)>,
     holders: Vec<Option<u32>>,
-    /// By slot.
+    /// The place that each slot holds.
     held: BTreeMap<u32, usize>,
-    /// By place, the sum of (1 − distance / spacing)² over those that are taken, in millionths.
+    /// Each place has the sum of (1 − distance / spacing)² over those that are taken, in millionths.
     crowding: Vec<i32>,
     spacing: f64,
     grid: PointHash<usize>,
@@ -86,48 +86,50 @@ impl Places {
     }
 
     /// Gives somebody a place, and sends them there. If no way leads there they stay where they are.
-    pub fn send(&mut self, interval: &mut Interval, slot: u32, index: usize) {
+    pub fn send(&mut self, handle: &mut Handle, slot: u32, index: usize) {
         let errand = Errand::to_stay_at(self.spots[index].0, self.spots[index].1);
         self.hold(slot, index);
-        if !interval.crowd.send(slot, errand) {
-            interval.crowd.begin_errand(slot, Errand { phase: Phase::Still, ..errand }, None);
+        if !handle.send(slot, errand) {
+            handle.begin_errand(slot, Errand { phase: Phase::Still, ..errand }, None);
         }
     }
 
     /// All of this is ours. Somebody who gets no further `may_stop` where they are.
-    pub fn sort_out(&mut self, interval: &mut Interval, may_stop: impl Fn(Point) -> bool) {
+    pub fn sort_out(&mut self, handle: &mut Handle, may_stop: impl Fn(Point) -> bool) {
         for slot in self.held.keys().copied().collect::<Vec<_>>() {
-            let (Some(errand), (person, point, _)) = (interval.crowd.errand(slot), interval.crowd.whereabouts(slot))
-            else {
+            let (Some(errand), (person, point, _)) = (handle.occupant(slot).errand(), handle.whereabouts(slot)) else {
                 continue;
             };
-            let (crowd, own, idle) = (&*interval.crowd, self.held[&slot], interval.now - errand.since);
-            let mut around = interval.floors.touching(self.floor, point, person.radius, IN_THE_WAY);
+            let (own, idle) = (self.held[&slot], handle.now - errand.since);
+            let mut around = handle.touching(self.floor, point, person.radius, IN_THE_WAY);
             if errand.phase == Phase::Still {
-                if around.any(|other| !self.held.contains_key(&other) && crowd.blocked_for(other) >= YIELDING[1]) {
+                if around
+                    .any(|other| !self.held.contains_key(&other) && handle.occupant(other).blocked_for() >= YIELDING[1])
+                {
                     drop(around);
-                    interval.crowd.halt(slot, Phase::Idling(interval.now + YIELDING[0]));
+                    handle.halt(slot, Phase::Idling(handle.now + YIELDING[0]));
                 }
                 continue;
             } else if errand.phase != Phase::Going || idle < TRADING {
                 continue;
             }
-            let left_from = |other: u32| crowd.errand_left(slot, crowd.whereabouts(other).0.position);
+            let left_from = |other: u32| handle.occupant(slot).errand_left(handle.whereabouts(other).0.position);
             let is_settled = |other: &u32| {
-                self.held.contains_key(other) && crowd.errand(*other).is_some_and(|theirs| theirs.phase != Phase::Going)
+                self.held.contains_key(other)
+                    && handle.occupant(*other).errand().is_some_and(|theirs| theirs.phase != Phase::Going)
             };
             let ahead = around.filter(is_settled).filter(|&other| left_from(other) < left_from(slot) - 0.05);
             if let Some(other) = ahead.min_by(|&a, &b| left_from(a).total_cmp(&left_from(b))) {
                 let theirs = self.held[&other];
                 self.release_unless(|held| held != slot && held != other);
-                self.send(interval, other, own);
-                self.send(interval, slot, theirs);
+                self.send(handle, other, own);
+                self.send(handle, slot, theirs);
             } else if idle >= GIVING_UP {
                 let distance = |index: usize| self.spots[index].0.distance(person.position);
                 let open = (0..self.spots.len()).filter(|&index| index == own || self.is_free(index));
                 match open.min_by(|&a, &b| distance(a).total_cmp(&distance(b))) {
-                    Some(nearest) if nearest != own => self.send(interval, slot, nearest),
-                    _ if may_stop(point) => interval.crowd.halt(slot, Phase::Still),
+                    Some(nearest) if nearest != own => self.send(handle, slot, nearest),
+                    _ if may_stop(point) => handle.halt(slot, Phase::Still),
                     _ => {}
                 }
             }

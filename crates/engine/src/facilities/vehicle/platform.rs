@@ -5,13 +5,10 @@ use passus_scenario::{Mouth, Random, VehiclePlan};
 use passus_trajectory::Role;
 
 use super::places::Places;
-use crate::World;
-use crate::cabins::hexagonal;
-use crate::crowd::Task;
-use crate::facilities::Interval;
-use crate::facilities::floor::before;
-use crate::goal::Aim;
-use crate::routes::{Owner, Place};
+use super::standing_places::hexagonal;
+use crate::facilities::doorway::before;
+use crate::facilities::handle::Handle;
+use crate::world::{Aim, World};
 
 /// People choose a place when their door is this many metres away, and within that many of it.
 const CHOOSING: f64 = 8.0;
@@ -21,33 +18,33 @@ const TOLERANCE: f64 = 0.3;
 /// The way out of a door is kept free for this many metres.
 const WAY_OUT: f64 = 3.0;
 /// The costs of each metre to the door, of each beyond what they walk in half of the dwell time, of each to walk now,
-/// of crowding, and of a whim.
+/// of crowding, and of chance.
 const WEIGHTS: [f64; 5] = [0.1, 2.0, 0.02, 4.0, 0.15];
 
 /// All who wait on one floor, for whichever vehicle.
-pub(in crate::facilities) struct Platform {
+pub(super) struct Platform {
     floor: usize,
     places: Places,
     doors: Vec<Door>,
 }
 
 struct Door {
-    mouth: u32,
+    mouth: usize,
     /// The places that suit it, with the way from each.
     suited: Vec<(usize, f64)>,
     dwell: f64,
 }
 
 impl Platform {
-    /// None if nobody spreads out on the floor.
+    /// Gives None if nobody spreads out on the floor.
     pub fn new(world: &World, floor: usize) -> Option<Self> {
         let (facilities, origin) = (&world.layout.facilities, world.layout.floors[floor].origin);
         let here: Vec<_> =
             facilities.vehicles.iter().filter(|own| facilities.mouths[own.mouths[0]].floor == floor).collect();
         let served = || here.iter().filter_map(|&vehicle| Some((vehicle, vehicle.waiting?)));
         let spacing = served().map(|(_, waiting)| waiting.spacing).reduce(f64::max)?;
-        let atlas = world.network.narrowest_on(floor)?;
-        let (radius, first) = (atlas.ground.radii.1, facilities.mouths[here[0].mouths[0]]);
+        let map = world.network.narrowest_on(floor)?;
+        let (radius, first) = (map.ground.radii.1, facilities.mouths[here[0].mouths[0]]);
         let doors = || here.iter().flat_map(|vehicle| &vehicle.mouths).map(|&mouth| &facilities.mouths[mouth]);
         let is_open = |&place: &Point| {
             let is_way_out = |door: &Mouth| {
@@ -56,13 +53,14 @@ impl Platform {
             };
             let is_inside =
                 |vehicle: &&VehiclePlan| vehicle.cabin.as_ref().is_some_and(|cabin| cabin.holds(place + origin));
-            atlas.ground.holds(place, radius + 0.1) && !doors().any(is_way_out) && !here.iter().any(is_inside)
+            map.ground.holds(place, radius + 0.1) && !doors().any(is_way_out) && !here.iter().any(is_inside)
         };
         let bounds = Bounds::of(doors().map(|door| door.centre - origin))?.grown(FURTHEST);
         let lattice = hexagonal(bounds, first.centre - origin, first.inward.perp(), 2.0 * radius + 0.1).filter(is_open);
         let edges = || here.iter().flat_map(|vehicle| &vehicle.platform_edges).copied();
-        let ends = facilities.mouths.iter().zip(&world.network.owners);
-        let ends = ends.filter(|(mouth, owner)| mouth.floor == floor && !matches!(owner, Owner::Vehicle));
+        let ends = facilities.mouths.iter().zip(0..);
+        let ends =
+            ends.filter(|&(mouth, index)| mouth.floor == floor && !world.network.connections.is_vehicle_door(index));
         let nearest = |lines: &mut dyn Iterator<Item = passus_geometry::Segment>, place: Point| {
             lines.map(|line| line.distance_squared(place + origin)).fold(f64::INFINITY, f64::min).sqrt() - TOLERANCE
         };
@@ -74,40 +72,42 @@ impl Platform {
         };
         let spots: Vec<_> = lattice.filter(is_clear).map(|place| (place, Role::Waiting)).collect();
         let door = |mouth: usize, dwell: f64| {
-            let field = &world.goals[atlas.goal(&Aim::Mouth(mouth))].field;
+            let field = &world.goals[map.goal(&Aim::Mouth(mouth))].field;
             let ways = spots.iter().map(|(place, _)| field.at(*place)).enumerate();
-            Door { mouth: mouth as u32, suited: ways.filter(|(_, way)| *way <= FURTHEST).collect(), dwell }
+            Door { mouth, suited: ways.filter(|(_, way)| *way <= FURTHEST).collect(), dwell }
         };
         let doors = served().flat_map(|(own, _)| own.mouths.iter().map(|&mouth| door(mouth, own.dwell))).collect();
         Some(Self { floor, places: Places::new(floor, spots, spacing), doors })
     }
 
     /// Lets those who have come near their door wait for it. If it is open, its vehicle calls them at once.
-    pub fn gather(&self, interval: &mut Interval) {
-        for place in self.doors.iter().map(|door| Place::Mouth(door.mouth)) {
-            for slot in interval.with_task(Task::Nearing(place)) {
-                if interval.way_left(slot) <= CHOOSING {
-                    interval.crowd.set_task(slot, Task::Held(place));
+    pub fn gather(&self, handle: &mut Handle) {
+        for &Door { mouth, .. } in &self.doors {
+            for slot in handle.nearing(mouth) {
+                if handle.way_left(slot) <= CHOOSING {
+                    handle.hold(slot, mouth);
                 }
             }
         }
     }
 
     /// Those for whom no place is left gather at their door.
-    pub fn spread(&mut self, interval: &mut Interval) {
-        let crowd = &*interval.crowd;
-        let is_held = |slot: u32| matches!(crowd.journeys[slot as usize].task, Task::Held(_));
-        self.places.release_unless(|slot| is_held(slot) && crowd.errand(slot).is_some());
+    pub fn spread(&mut self, handle: &mut Handle) {
+        self.places.release_unless(|slot| handle.is_waiting(slot) && handle.occupant(slot).errand().is_some());
         for Door { mouth, suited, dwell } in &self.doors {
-            for slot in interval.with_task(Task::Held(Place::Mouth(*mouth))) {
-                let (crowd, person) = (&*interval.crowd, interval.crowd.whereabouts(slot).0);
-                if crowd.errand(slot).is_some() || !suited.iter().any(|&(index, _)| self.places.is_free(index)) {
+            for slot in handle.waiting(*mouth) {
+                let person = handle.occupant(slot).person();
+                if handle.occupant(slot).errand().is_some()
+                    || !suited.iter().any(|&(index, _)| self.places.is_free(index))
+                {
                     continue;
                 }
-                let (ground, mut whim) =
-                    (crowd.ground_of(slot), Random::new(interval.world.layout.seed, person.id, "waiting"));
-                let is_plain = crowd.conditions.epochs[self.floor] == 0 && person.radius <= 0.25;
-                let in_time = crowd.speeds_of(slot).level * dwell / 2.0;
+                let (ground, mut noise) = (
+                    handle.occupant(slot).ground().clone(),
+                    Random::new(handle.world.layout.seed, person.id, "waiting"),
+                );
+                let is_plain = handle.epoch_of(self.floor) == 0 && person.radius <= 0.25;
+                let in_time = handle.speeds_of(slot).level * dwell / 2.0;
                 let cost = |&(index, way): &(usize, f64)| {
                     let spot = self.places.spots[index].0;
                     let terms = [
@@ -115,16 +115,16 @@ impl Platform {
                         (way - in_time).max(0.0),
                         spot.distance(person.position),
                         self.places.crowding(index),
-                        whim.uniform(),
+                        noise.uniform(),
                     ];
                     let cost = terms.into_iter().zip(WEIGHTS).map(|(term, weight)| term * weight).sum::<f64>();
                     (index, if is_plain || ground.holds(spot, person.radius) { cost } else { f64::INFINITY })
                 };
-                if let Some(index) = self.places.best(crowd.companions(slot), suited.iter().map(cost)) {
-                    self.places.send(interval, slot, index);
+                if let Some(index) = self.places.best(handle.occupant(slot).companions(), suited.iter().map(cost)) {
+                    self.places.send(handle, slot, index);
                 }
             }
         }
-        self.places.sort_out(interval, |_| false);
+        self.places.sort_out(handle, |_| false);
     }
 }
