@@ -1,55 +1,16 @@
 //! An area of the plane: any number of polygons with holes.
 
+use std::sync::{Arc, OnceLock};
+
 use geo::algorithm::indexed::IntervalTreeMultiPolygon;
 use geo::bool_ops::{FillRule, OpType};
 use geo::{Area, BooleanOps, BoundingRect, Contains, LineString, MultiPolygon, Polygon, Translate, TriangulateEarcut};
-use std::sync::{Arc, OnceLock};
 
+use crate::bounds::Bounds;
 use crate::sieve::Sieve;
 use crate::{Point, Segment, Walls};
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Bounds {
-    pub min: Point,
-    pub max: Point,
-}
-
-impl Bounds {
-    pub fn around(centre: Point, half_width: f64) -> Self {
-        Self { min: centre - half_width, max: centre + half_width }
-    }
-
-    pub fn of(points: impl IntoIterator<Item = Point>) -> Option<Self> {
-        points.into_iter().map(|point| Self::around(point, 0.0)).reduce(Self::union)
-    }
-
-    pub fn grown(self, by: f64) -> Self {
-        Self { min: self.min - by, max: self.max + by }
-    }
-
-    /// Counter-clockwise.
-    pub fn corners(self) -> [Point; 4] {
-        [self.min, Point::new(self.max.x, self.min.y), self.max, Point::new(self.min.x, self.max.y)]
-    }
-
-    pub fn shifted(self, by: Point) -> Self {
-        Self { min: self.min + by, max: self.max + by }
-    }
-
-    pub fn union(self, other: Self) -> Self {
-        Self { min: self.min.min(other.min), max: self.max.max(other.max) }
-    }
-
-    pub fn size(self) -> Point {
-        self.max - self.min
-    }
-
-    pub fn meets(self, other: Self) -> bool {
-        self.min.cmple(other.max).all() && other.min.cmple(self.max).all()
-    }
-}
-
-/// For each part of a region, its outline and then its holes.
+/// A region as plain numbers: each part lists the ring of its outline and then those of its holes.
 pub type Corners = Vec<Vec<Vec<[f64; 2]>>>;
 
 #[derive(Clone)]
@@ -63,7 +24,7 @@ struct Index {
     outline: Walls,
     /// How far uniting and cutting polygons may have moved an edge.
     rounding: f64,
-    /// Only made for regions that people are measured in.
+    /// It is only made for regions that people are measured in.
     sieve: OnceLock<Option<Sieve>>,
 }
 
@@ -127,7 +88,7 @@ impl Region {
         Self::from_valid(self.polygons.intersection(&other.polygons))
     }
 
-    /// With all that lies within `distance` of it.
+    /// The region together with all that lies within `distance` of it.
     pub fn grown(&self, distance: f64) -> Self {
         Self::from_valid(geo::Buffer::buffer(&self.polygons, distance))
     }

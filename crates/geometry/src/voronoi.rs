@@ -7,14 +7,14 @@ use crate::convex::Convex;
 use crate::mesh::{from_spade, to_spade};
 use crate::{Bounds, Point};
 
-struct Site {
+struct VoronoiSite {
     position: Point2<f64>,
     /// The first of the points that lie here.
     point: usize,
     points: u32,
 }
 
-impl HasPosition for Site {
+impl HasPosition for VoronoiSite {
     type Scalar = f64;
 
     fn position(&self) -> Point2<f64> {
@@ -23,26 +23,26 @@ impl HasPosition for Site {
 }
 
 pub struct Voronoi {
-    triangulation: DelaunayTriangulation<Site>,
+    triangulation: DelaunayTriangulation<VoronoiSite>,
     vertex_of: Vec<spade::handles::FixedVertexHandle>,
 }
 
 impl Voronoi {
     /// The points must be finite. Several may coincide, and all may lie on one line.
     pub fn new(points: &[Point]) -> Self {
-        let mut sites = Vec::<Site>::with_capacity(points.len());
+        let mut sites = Vec::<VoronoiSite>::with_capacity(points.len());
         let mut site_at = FxHashMap::with_capacity_and_hasher(points.len(), Default::default());
         let mut first_of = Vec::with_capacity(points.len());
         for (point, &position) in points.iter().enumerate() {
             let position = to_spade(position + 0.0);
             let site = *site_at.entry([position.x.to_bits(), position.y.to_bits()]).or_insert_with(|| {
-                sites.push(Site { position, point, points: 0 });
+                sites.push(VoronoiSite { position, point, points: 0 });
                 sites.len() - 1
             });
             sites[site].points += 1;
             first_of.push(sites[site].point);
         }
-        let triangulation = DelaunayTriangulation::<Site>::bulk_load(sites).expect("the points are finite");
+        let triangulation = DelaunayTriangulation::<VoronoiSite>::bulk_load(sites).expect("the points are finite");
         let mut vertex_of = vec![None; points.len()];
         triangulation.vertices().for_each(|vertex| vertex_of[vertex.data().point] = Some(vertex.fix()));
         let vertex_of = first_of.into_iter().map(|first| vertex_of[first].expect("sites are distinct")).collect();

@@ -1,4 +1,10 @@
-//! Internal to passus: the one place where users' files become text, and their names table cells.
+//! Internal to passus: the one place where users' files become text.
+//!
+//! In go paths or bytes, in whatever encoding an editor or a spreadsheet saved them. Out comes a [`Text`] in UTF-8
+//! with plain line ends, which says whether its code page had to be assumed.
+//!
+//! - This file reads and decodes, and escapes names for CSV cells so that no spreadsheet runs them as formulas.
+//! - `names` finds a file or an id that was typed in another letter case, or with its accents stored another way.
 
 mod names;
 
@@ -22,7 +28,7 @@ pub fn read(path: &Path) -> io::Result<Text> {
     read_bytes(path).map(decode)
 }
 
-/// For formats that may be binary, or that declare their code page.
+/// Reads a file without decoding it, for formats that may be binary, or that declare their code page.
 pub fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
     let (file, mut bytes) = (std::fs::File::open(path)?, Vec::new());
     // A pipe does not know its length.
@@ -51,7 +57,8 @@ pub fn decode(bytes: Vec<u8>) -> Text {
     decode_declared(bytes, None)
 }
 
-/// With the number of the code page that the file declares. Unicode comes first, as editors leave that number stale.
+/// Decodes a file that may declare the `number` of its code page. Unicode comes first, as editors leave that number
+/// stale.
 pub fn decode_declared(bytes: Vec<u8>, number: Option<u16>) -> Text {
     let declared = number.and_then(code_page);
     let encoding = match (Encoding::for_bom(&bytes), &bytes[..]) {

@@ -2,10 +2,10 @@
 
 use std::f64::consts::TAU;
 
-use super::Field;
 use super::lattice::{Lattice, OPEN, TILE_CELLS};
 use super::marching::Marching;
 use super::tiles::Tiles;
+use super::travel_times::Field;
 use crate::{Bounds, Point};
 
 /// The standard deviation of the bell that each person is spread over, and how far it is followed.

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use super::Lattice;
 use super::lattice::{BLOCKED, TILE_CELLS};
 use super::marching::Marching;
 use super::through::BEYOND;
 use super::tiles::Tiles;
-use super::{Field, Lattice};
+use super::travel_times::Field;
 use crate::{Barriers, Bounds, Point, Region, Segment};
 
 /// Within this many metres of a line, a field goes on outside its room and leads back. So whoever is pushed over a line has a way.
@@ -18,9 +19,9 @@ pub struct Rooms {
     /// The same with the lines as walls, and with only the aprons.
     cut: Lattice,
     aprons: Lattice,
-    /// By node.
+    /// The number of the room that each node lies in.
     labels: Vec<u32>,
-    /// In m².
+    /// The area of the largest room, in m².
     pub largest_area: f64,
 }
 
@@ -76,7 +77,7 @@ impl Rooms {
             .and_then(|node| self.label(node))
     }
 
-    /// Those that have a part of an area, or come near to its outline.
+    /// The rooms that hold a part of an area, or come near to its outline.
     pub fn meeting(&self, area: &Region) -> Vec<u32> {
         let runs = self.cut.runs_inside(area).into_iter();
         let inside = runs.flat_map(|(row, columns)| columns.map(move |column| [column, row]));

@@ -1,6 +1,8 @@
+use std::sync::Arc;
+
 use super::*;
-use crate::Segment;
 use crate::shapes::{block, circle, ring};
+use crate::{Barriers, Point, Region, Segment};
 
 const RADIUS: f64 = 0.2;
 

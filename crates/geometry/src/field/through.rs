@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use super::Lattice;
 use super::marching::Marching;
 use super::tiles::Tiles;
-use super::{Field, Lattice};
+use super::travel_times::Field;
 use crate::{Barriers, Segment};
 
 /// How far beyond the opening the field goes on falling, in metres.
