@@ -2,7 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::{RATES, Row};
+use crate::Row;
+
+/// The frame rates that are accepted, in frames a second.
+pub const RATES: std::ops::RangeInclusive<f64> = 0.001..=1000.0;
 
 /// Times that are further apart are better joined by straight lines than taken as frames.
 const LEAST_RATE: f64 = 1.0;
@@ -34,7 +37,7 @@ impl Cadence {
         self.offset + ((time - self.offset) * self.rate).round() / self.rate
     }
 
-    /// For rows in order of time that were numbered at `rate`. A file may hold only every nth frame.
+    /// The cadence of rows in order of time that were numbered at `rate`. A file may hold only every nth frame.
     /// None if different people have different ones.
     pub(crate) fn of_frames(rows: &[Row], rate: f64) -> Option<Self> {
         let stride = legs(rows).first().map_or(1.0, |shortest| (shortest * rate).round());
@@ -47,7 +50,7 @@ impl Cadence {
         is_even.then(|| Self { rate: rate / stride, offset: phase(&rows[0]) / rate })
     }
 
-    /// For rows in order of time, if they all lie on the frames of a round rate.
+    /// The cadence of rows in order of time, if they all lie on the frames of a round rate.
     pub(crate) fn of_times(rows: &[Row]) -> Option<Self> {
         let (median, mut legs) = (usual_leg(rows)?, legs(rows));
         legs.retain(|seconds| (seconds / median - 1.0).abs() < 0.5);

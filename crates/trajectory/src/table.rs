@@ -1,14 +1,14 @@
 //! The rows of a trajectory file, in metres and seconds, which can be gone through any number of times.
 
 use std::fs::File;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use crate::{Cadence, Error, Format, Gauge, Index, ParquetReader, Roles, Row, Track, Unit, formats};
+use crate::{Cadence, Error, Format, Gauge, Index, ParquetReader, Roles, Row, Track, Unit};
 
 /// What the user says about a file, for where the file does not.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Hints {
-    /// Frames a second.
+    /// The frame rate, in frames a second.
     pub rate: Option<f64>,
     pub unit: Option<Unit>,
 }
@@ -37,9 +37,10 @@ pub(crate) enum Store {
     Parquet(PathBuf),
 }
 
+/// A table holds the rows of one file or run, and what a first pass over them found.
 pub struct Table {
     pub format: Format,
-    /// If every row lies on a frame.
+    /// The timing of the frames, if every row lies on one.
     pub cadence: Option<Cadence>,
     /// If the file gives frame numbers, how many of them make a second. It may hold only some of them.
     pub numbered_at: Option<f64>,
@@ -49,7 +50,7 @@ pub struct Table {
     /// The walkable area as WKT, if the file holds one.
     pub walkable: Option<String>,
     pub floor_ids: Vec<String>,
-    /// If the file has groups and roles.
+    /// People's groups and roles, if the file has them.
     pub roles: Option<Roles>,
     pub index: Index,
     pub flaws: Flaws,
@@ -63,16 +64,6 @@ pub struct Table {
 }
 
 impl Table {
-    /// Reads a file of any known format, which is told from its content.
-    pub fn open(path: &Path, hints: Hints) -> Result<Self, Error> {
-        Self::open_watched(path, hints, &Gauge::default())
-    }
-
-    pub fn open_watched(path: &Path, hints: Hints, gauge: &Gauge) -> Result<Self, Error> {
-        gauge.begin("reading the file");
-        Ok(Self { gauge: gauge.clone(), ..formats::read(path, hints, gauge)? })
-    }
-
     /// The rows of a simulation, which are in order of time.
     pub fn of_run(mut rows: Vec<Row>, floor_ids: Vec<String>) -> Self {
         let mut index = Index::default();

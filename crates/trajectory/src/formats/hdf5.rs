@@ -5,9 +5,10 @@ use std::path::Path;
 use hdf5_reader::{ByteOrder, DEFAULT_MAX_CHUNK_BYTES, Datatype, Hdf5File, OpenOptions};
 
 use super::columns::Columns;
-use super::{inflated, most_unpacked};
+use super::limits::{inflated, most_unpacked};
 use crate::draft::{Draft, Lengths};
-use crate::{Error, Format, Unit, guarded};
+use crate::error::guarded;
+use crate::{Error, Format, Unit};
 
 impl From<hdf5_reader::error::Error> for Error {
     fn from(error: hdf5_reader::error::Error) -> Self {

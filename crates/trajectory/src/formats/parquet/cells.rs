@@ -10,7 +10,8 @@ use parquet::data_type::{ByteArray, DataType, Int96};
 use parquet::file::metadata::ParquetMetaData;
 use parquet::schema::types::ColumnDescriptor;
 
-use super::{ROWS_PER_BATCH, pages};
+use super::batch::ROWS_PER_BATCH;
+use super::pages;
 use crate::Error;
 
 const NANOSECONDS: i64 = 1_000_000_000;
@@ -29,7 +30,7 @@ pub enum Zero {
 pub enum Meaning {
     Plain,
     Unsigned,
-    /// With the number of decimals.
+    /// A decimal with this many digits after the point.
     Decimal(i32),
     HalfFloat,
     Date,

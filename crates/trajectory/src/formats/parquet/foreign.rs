@@ -5,15 +5,18 @@ use std::sync::Arc;
 
 use parquet::file::reader::{FileReader, SerializedFileReader};
 
+use super::batch::ROWS_PER_BATCH;
 use super::cells::{Cell, Cells, Meaning, Zero};
+use super::footer::{entry, is_ours, open, walkable_in};
 use super::times::Timeline;
-use super::{ROWS_PER_BATCH, annotations, entry, is_ours, open, seal, walkable_in};
+use super::{annotations, seal};
 use crate::draft::{Draft, Lengths, Timing};
+use crate::error::guarded;
 use crate::formats::columns::{Columns, Role};
+use crate::formats::limits::{inflated, most_unpacked};
 use crate::formats::numbers::Numbers;
 use crate::formats::sumo::Traffic;
-use crate::formats::{inflated, most_unpacked};
-use crate::{Error, Format, Gauge, Row, Unit, guarded};
+use crate::{Error, Format, Gauge, Row, Unit};
 
 /// Regular tracks compress so well that any file may hold this many bytes.
 const ALWAYS_CREDIBLE: usize = 1 << 27;

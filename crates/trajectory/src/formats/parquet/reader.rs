@@ -1,31 +1,30 @@
 //! Reading our own Parquet, a batch at a time.
 
 use std::fs::File;
-use std::path::Path;
 
 use parquet::column::reader::{ColumnReader, ColumnReaderImpl};
 use parquet::data_type::{ByteArray, ByteArrayType, DoubleType, Int32Type};
 use parquet::file::reader::{FileReader, SerializedFileReader};
 use passus_geometry::Point;
 
-use super::{Columns, RATE, ROWS_PER_BATCH, entry, is_ours, open, seal, walkable_in};
-use crate::draft::is_near_origin;
-use crate::index::Gaps;
-use crate::table::Store;
-use crate::{Cadence, Error, Format, Gauge, Index, Part, RATES, Role, Roles, Row, Table, guarded};
+use super::batch::{Columns, ROWS_PER_BATCH};
+use super::footer::open;
+use super::seal;
+use crate::error::guarded;
+use crate::{Error, Part, Role, Roles, Row};
 
 /// The last two are there only if people have groups or roles.
-const COLUMNS: [&str; 7] = ["id", "t", "x", "y", "floor", "group", "role"];
+pub(super) const COLUMNS: [&str; 7] = ["id", "t", "x", "y", "floor", "group", "role"];
 
 pub struct ParquetReader {
-    file: SerializedFileReader<File>,
+    pub(super) file: SerializedFileReader<File>,
     next_group: usize,
     group: Option<Group>,
-    floor_ids: Vec<String>,
+    pub(super) floor_ids: Vec<String>,
     columns: Columns,
     floors: Vec<ByteArray>,
-    /// Of the rows so far, if they are wanted.
-    roles: Option<Roles>,
+    /// The groups and roles of the rows so far, if they are wanted.
+    pub(super) roles: Option<Roles>,
     parts: (Vec<i32>, Vec<ByteArray>),
 }
 
@@ -42,36 +41,13 @@ fn foreign_columns() -> Error {
     )
 }
 
-/// A table that stays on disk. None unless the file is as passus wrote it.
-pub fn stream(path: &Path, gauge: &Gauge) -> Result<Option<Table>, Error> {
-    seal::check(&File::open(path)?)?;
-    if !is_ours(&open(File::open(path)?)?) {
-        return Ok(None);
-    }
-    let mut reader = ParquetReader::unchecked(File::open(path)?)?;
-    let has_roles = reader.file.metadata().file_metadata().schema_descr().num_columns() == COLUMNS.len();
-    reader.roles = has_roles.then(Roles::default);
-    let rate = entry(&reader.file, RATE).and_then(|rate| rate.parse().ok()).filter(|rate| RATES.contains(rate));
-    let cadence = rate.map(|rate| Cadence { rate, offset: 0.0 });
-    let (mut index, mut rows) = (Index::new(cadence.map_or(Gaps::None, Gaps::of)), Vec::new());
-    while reader.read(&mut rows)? {
-        gauge.advance(index.rows as f64, reader.file.metadata().file_metadata().num_rows() as f64);
-        if !rows.iter().all(|&row| is_near_origin(row.time, row.position) && index.note(row)) {
-            return Ok(None);
-        }
-    }
-    let mut table = Table::new(Format::Parquet, Store::Parquet(path.into()), index, reader.floor_ids, cadence);
-    (table.walkable, table.roles) = (walkable_in(&reader.file), reader.roles);
-    Ok(Some(table))
-}
-
 impl ParquetReader {
     pub fn new(file: File) -> Result<Self, Error> {
         seal::check(&file)?;
         Self::unchecked(file)
     }
 
-    /// For a file whose checksum was right.
+    /// Opens a file whose checksum is already known to be right.
     pub(crate) fn unchecked(file: File) -> Result<Self, Error> {
         let file = open(file)?;
         let columns = file.metadata().file_metadata().schema_descr().columns();

@@ -10,8 +10,9 @@ use parquet::file::properties::{EnabledStatistics, WriterProperties};
 use parquet::file::writer::{SerializedFileWriter, SerializedRowGroupWriter};
 use parquet::schema::parser::parse_message_type;
 
+use super::batch::{Columns, ROWS_PER_GROUP};
+use super::footer::{CREATOR, RATE, WALKABLE};
 use super::seal::Sealing;
-use super::{CREATOR, Columns, RATE, ROWS_PER_GROUP, WALKABLE};
 use crate::{Error, Heading, Part, Role, Roles, Row};
 
 const COLUMNS: &str =
