@@ -1,6 +1,13 @@
 //! Internal to passus: figures from trajectories. It cannot tell real from simulated.
 //!
-//! [`Instruments`] and steps work on the rows as they are stored, and a [`Survey`] on frames.
+//! In go rows or a table of them, and the floors that they lie on. Out come counts, flows, densities, speeds and maps.
+//!
+//! - `instruments` has the lines and areas that take rows as they come, so they can follow a run. `flow` derives flows
+//!   and travel times from the crossings, and `steps` finds step lengths.
+//! - `survey` makes one pass over the frames, by `settings`, for all that depends on where everybody is at once.
+//! - `cells` (Voronoi) and `gaussian` give the densities on a `floor`. `zone` follows them in an area, `diagram` makes
+//!   its fundamental diagram, and `maps` adds them up by place.
+//! - `formation` measures queues and lanes, and `histogram` keeps distributions.
 
 mod cells;
 mod diagram;
@@ -11,6 +18,7 @@ mod gaussian;
 mod histogram;
 mod instruments;
 mod maps;
+mod settings;
 mod steps;
 mod survey;
 mod zone;
@@ -22,6 +30,7 @@ pub use formation::{Lanes, Queue};
 pub use histogram::Histogram;
 pub use instruments::{AreaFigures, AreaMeter, Crossing, Direction, Instruments, LineCounter, Site};
 pub use maps::{Fruin, Jam, MapKind, Maps, Raster};
+pub use settings::Settings;
 pub use steps::{Step, find_steps};
-pub use survey::{Crowd, Findings, Settings, Surroundings, Survey};
+pub use survey::{Crowd, Findings, Surroundings, Survey};
 pub use zone::{Zone, ZoneFrame, ZoneMeans};

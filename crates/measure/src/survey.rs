@@ -8,47 +8,22 @@ use rayon::prelude::*;
 
 use crate::cells::{Cell, Cutoff, Ground, Occupants};
 use crate::maps::{Painter, Strokes};
+use crate::settings::Settings;
 use crate::{Floor, Histogram, Maps, Queue, Zone, ZoneFrame};
 
 const SAMPLES_PER_BATCH: usize = 20_000;
 
-#[derive(Clone, Copy, Debug)]
-pub struct Settings {
-    /// The radius that Voronoi cells are cut to.
-    pub cutoff: Option<f64>,
-    /// The standard deviation of a person's Gaussian bell.
-    pub sigma: f64,
-    /// The side of the maps' cells. Without it, that follows from the floor's size.
-    pub cell_size: Option<f64>,
-    /// Somebody is congested from this density on, up to this speed.
-    pub jam_density: f64,
-    pub jam_speed: f64,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Self { cutoff: None, sigma: 0.7, cell_size: None, jam_density: 2.0, jam_speed: 0.5 }
-    }
-}
-
-impl Settings {
-    /// Whether Voronoi cells on this floor have an end.
-    pub fn has_cells(&self, floor: &Floor) -> bool {
-        floor.has_walls || self.cutoff.is_some()
-    }
-}
-
 /// What is around one person. Somebody in a wall has nothing.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Surroundings {
-    /// One over their Voronoi cell.
+    /// The density is one over the area of their Voronoi cell.
     pub density: Option<f64>,
-    /// From centre to centre, whatever is in between.
+    /// The distance to the nearest person is from centre to centre, whatever is in between.
     pub neighbour_distance: Option<f64>,
     pub wall_distance: Option<f64>,
 }
 
-/// Over everybody's frames.
+/// The distributions of five quantities over all people and frames.
 #[derive(Default)]
 pub struct Crowd {
     pub speed: Histogram,
@@ -59,7 +34,7 @@ pub struct Crowd {
 }
 
 pub struct Survey<'a> {
-    /// One for each floor of the table.
+    /// There is one for each floor of the table.
     pub floors: &'a [Floor],
     pub settings: Settings,
     pub zones: &'a [Zone],

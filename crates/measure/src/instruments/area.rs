@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use passus_geometry::{Bounds, Region, Segment};
 
-use super::{Leg, Site};
+use super::site::{Leg, Site};
 
 pub struct AreaMeter {
     site: Site,
@@ -25,7 +25,7 @@ pub struct AreaMeter {
 pub struct AreaFigures {
     /// People per square metre. None if the measuring time never began.
     pub density: Option<f64>,
-    /// None if nobody was there.
+    /// The mean speed, or None if nobody was there.
     pub speed: Option<f64>,
 }
 

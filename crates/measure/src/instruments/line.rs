@@ -3,13 +3,13 @@
 use passus_geometry::Segment;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Leg, Site};
+use super::site::{Leg, Site};
 
 /// Somebody who is nearer to the line than this, in metres, stands on it.
 const ON_THE_LINE: f64 = 1e-5;
 const ROUNDING: f64 = 1e-9;
 
-/// As seen from the line's first point, looking at its second.
+/// The direction of a crossing, as seen from the line's first point, looking at its second.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {
     LeftToRight,
@@ -23,7 +23,7 @@ pub struct Crossing {
     /// When the path met the line. `time` may be that of the next frame.
     pub moment: f64,
     pub direction: Direction,
-    /// In metres from the line's first point.
+    /// Where the line was crossed, in metres from the line's first point.
     pub offset: f64,
 }
 
@@ -109,7 +109,7 @@ impl LineCounter {
         })
     }
 
-    /// In order of time. Those who never left the line count from when they reached it.
+    /// The crossings in order of time. Those who never left the line count from when they reached it.
     pub fn crossings(&self) -> Vec<Crossing> {
         let mut all: Vec<_> =
             self.crossings.iter().chain(self.standing.values().map(|(crossing, _)| crossing)).copied().collect();

@@ -1,4 +1,4 @@
-use passus_geometry::{Region, shapes};
+use passus_geometry::{Point, Region, Segment, shapes};
 
 use super::*;
 use crate::Flow;

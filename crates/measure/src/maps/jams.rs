@@ -1,8 +1,9 @@
 //! Jams: connected places where several people were congested at once, and for more than a moment.
 
 use passus_geometry::{Point, Segment};
+use passus_trajectory::Clock;
 
-use super::{MapKind, Maps, Raster};
+use super::Raster;
 use crate::Floor;
 
 /// A cell is part of a jam's place if it was congested for this many seconds.
@@ -17,7 +18,7 @@ pub struct Jam {
     pub place: Point,
     pub area: f64,
     pub during: [f64; 2],
-    /// Without any pauses in between.
+    /// How long the jam lasted, not counting its pauses.
     pub seconds: f64,
     pub most_people: u32,
     /// When there were that many.
@@ -26,19 +27,14 @@ pub struct Jam {
 }
 
 /// `congested` has the frame and the cell of everybody who was congested, in order of frames.
-pub fn find(floor: &Floor, maps: &Maps, congested: &[(i64, [u32; 2])]) -> Vec<Jam> {
-    if congested.is_empty() {
-        return Vec::new();
-    }
-    let congestion = maps.raster(floor.site.floor as usize, MapKind::Congestion);
-    let (place_of, mut jams) = places(floor, &congestion);
+pub fn find(floor: &Floor, congestion: &Raster, clock: &Clock, congested: &[(i64, [u32; 2])]) -> Vec<Jam> {
+    let (place_of, mut jams) = places(floor, congestion);
     for frame in congested.chunk_by(|a, b| a.0 == b.0) {
         let cells = frame.iter().map(|&(_, [column, row])| row as usize * congestion.columns + column as usize);
         let mut places: Vec<_> = cells.filter_map(|cell| place_of[cell]).collect();
         places.sort_unstable();
         for crowd in places.chunk_by(|a, b| a == b).filter(|crowd| crowd.len() >= FEWEST_PEOPLE as usize) {
-            let (jam, people, time) =
-                (&mut jams[crowd[0] as usize], crowd.len() as u32, maps.clock.time_of(frame[0].0));
+            let (jam, people, time) = (&mut jams[crowd[0] as usize], crowd.len() as u32, clock.time_of(frame[0].0));
             jam.during = [jam.during[0].min(time), time];
             // Frames are counted first, so that no rounding adds up.
             (jam.seconds, jam.person_seconds) = (jam.seconds + 1.0, jam.person_seconds + f64::from(people));
@@ -47,11 +43,11 @@ pub fn find(floor: &Floor, maps: &Maps, congested: &[(i64, [u32; 2])]) -> Vec<Ja
             }
         }
     }
-    let rate = maps.clock.rate;
+    let rate = clock.rate;
     jams.retain(|jam| jam.seconds > 1.0 && jam.seconds / rate >= SHORTEST_JAM);
     for jam in &mut jams {
         // A frame stands for the time until the next.
-        jam.during[1] = (jam.during[1] + 1.0 / rate).min(maps.clock.span()[1]);
+        jam.during[1] = (jam.during[1] + 1.0 / rate).min(clock.span()[1]);
         jam.seconds = (jam.seconds / rate).min(jam.during[1] - jam.during[0]);
         jam.person_seconds /= rate;
     }

@@ -4,58 +4,19 @@ use passus_geometry::{Point, convex};
 use passus_trajectory::{Clock, Frame, Table};
 
 use super::grid::Grid;
+use super::jams;
+use super::results::{CUTOFF, MapKind, Maps};
+use super::sums::{FloorMaps, Patch};
 use super::waiting::Waiting;
-use super::{FloorMaps, Maps, jams};
 use crate::cells::{Cell, Cells, Cutoff};
 use crate::{Floor, Settings};
 
-/// Cut to this radius, the cell of somebody alone is at Fruin's level A even in a narrow corridor.
-pub const CUTOFF: f64 = 1.5;
-/// The peak density is a mean over this many seconds.
-pub const PEAK_SECONDS: f64 = 10.0;
-/// Its window slides in this many steps.
-pub const MOST_BINS: usize = 10;
 /// A place is occupied within this many metres of somebody's path.
 const OCCUPIED: f64 = 0.5;
 const CELL_SIZES: [f64; 7] = [0.2, 0.25, 0.5, 1.0, 2.0, 5.0, 10.0];
-const MOST_CELLS_A_SIDE: f64 = 800.0;
-/// On all floors together.
+pub(super) const MOST_CELLS_A_SIDE: f64 = 800.0;
+/// The most cells on all floors together.
 const MOST_CELLS: f64 = 500_000.0;
-
-/// Sums over the frames.
-#[derive(Clone, Default)]
-pub struct Patch {
-    /// The cell's walkable area.
-    pub area: f64,
-    pub people: f64,
-    pub timed_people: f64,
-    pub speeds: f64,
-    pub congested_area: f64,
-    /// People's centres, shared among the four nearest cells.
-    pub centres: f64,
-    pub last_occupied: Option<f64>,
-    peak_people: f32,
-    /// What `people` grew by in the latest bins, going round, and the number of the last.
-    recent: [f32; MOST_BINS],
-    bin: u32,
-}
-
-impl Patch {
-    /// The most that `people` grew by in any window.
-    pub fn peak_people(&self) -> f64 {
-        self.peak_people.max(self.recent.iter().sum()).into()
-    }
-
-    fn add_people(&mut self, people: f64, bin: u32, bins: u32) {
-        if bin != self.bin {
-            self.peak_people = self.peak_people() as f32;
-            (self.bin + 1..=bin).take(MOST_BINS).for_each(|passed| self.recent[(passed % bins) as usize] = 0.0);
-            self.bin = bin;
-        }
-        self.people += people;
-        self.recent[(bin % bins) as usize] += people as f32;
-    }
-}
 
 /// The cells of one frame, as stretches of scan lines.
 #[derive(Default)]
@@ -190,8 +151,10 @@ impl<'a> Painter<'a> {
 
     pub fn finish(mut self) -> Maps {
         self.waiting.finish(&mut self.maps.floors);
-        for (floor, congested) in self.floors.iter().zip(&self.congested) {
-            let found = jams::find(floor, &self.maps, congested);
+        for (floor, congested) in self.floors.iter().zip(&self.congested).filter(|(_, congested)| !congested.is_empty())
+        {
+            let congestion = self.maps.raster(floor.site.floor as usize, MapKind::Congestion);
+            let found = jams::find(floor, &congestion, &self.maps.clock, congested);
             self.maps.jams.extend(found);
         }
         self.maps.jams.sort_by(|a, b| b.person_seconds.total_cmp(&a.person_seconds));

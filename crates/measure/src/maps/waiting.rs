@@ -3,21 +3,13 @@
 use passus_geometry::Point;
 use passus_trajectory::Sample;
 
-use super::FloorMaps;
+use super::sums::FloorMaps;
 
 /// Seitz marked by eye who remains at a position. Here that is standing, at up to this speed, within
 /// this distance of one spot for at least this long.
 const STANDING_SPEED: f64 = 0.2;
 const SPOT_RADIUS: f64 = 0.5;
 const SHORTEST_STAY: f64 = 3.0;
-
-#[derive(Clone, Default)]
-pub struct Square {
-    /// Summed over the frames.
-    pub people: u64,
-    pub stays: u32,
-    pub stay_seconds: f64,
-}
 
 #[derive(Clone, Copy)]
 struct Stay {
@@ -29,7 +21,7 @@ struct Stay {
 }
 
 pub struct Waiting {
-    /// For each track.
+    /// Each person's present stay, in the order of the tracks.
     stays: Vec<Option<Stay>>,
     rate: f64,
 }
