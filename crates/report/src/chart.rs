@@ -5,7 +5,8 @@ use rustc_hash::FxHashSet;
 
 use crate::colours::{RULE, SOFT};
 use crate::contour::Field;
-use crate::svg::{CHARACTER, LEGEND_HEIGHT, Path, TITLE_HEIGHT, round_step, shortened, ticks};
+use crate::rounding::{round_step, ticks};
+use crate::svg::{CHARACTER, LEGEND_HEIGHT, Path, TITLE_HEIGHT, shortened};
 use crate::{Colour, Scale, Svg, Width};
 
 /// More corners than this would not show.
@@ -47,7 +48,7 @@ pub struct Chart {
     pub x_label: String,
     pub y_label: String,
     pub x_range: [f64; 2],
-    /// Without it, from 0 to above the highest point.
+    /// Without a range, the axis runs from 0 to above the highest point.
     pub y_range: Option<[f64; 2]>,
     pub series: Vec<Series>,
     pub heat: Option<Heat>,

@@ -4,7 +4,7 @@ use std::fmt;
 
 use passus_measure::Fruin;
 
-use crate::svg::{round_step, tidy};
+use crate::rounding::{round_step, tidy};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Colour(pub u32);
@@ -23,7 +23,7 @@ pub const STUCK: Colour = Colour(0xffc2e2);
 
 impl Colour {
     pub const REFERENCE: Self = SOFT;
-    /// For a series that should stand behind the others.
+    /// The colour of a series that should stand behind the others.
     pub const BACKGROUND: Self = Self(0xb4bfcc);
 
     /// The colour of a chart's nth series.
@@ -58,7 +58,7 @@ pub enum Ramp {
     Time,
     Speed,
     Signed,
-    /// For lines, which must show on white.
+    /// This ramp is for lines, which must show on white.
     Load,
 }
 
@@ -123,7 +123,7 @@ impl Scale {
         Self::even(label, Ramp::Signed, -(count as f64) * step / 2.0, step, count)
     }
 
-    /// Only words.
+    /// A scale without classes, whose legend shows only its label.
     pub(crate) fn caption(label: &str) -> Self {
         Self { label: label.into(), classes: Vec::new(), ticks: Vec::new(), has_letters: false }
     }

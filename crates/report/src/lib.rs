@@ -1,14 +1,25 @@
-//! Internal to passus: charts, maps, video and the HTML report. Every picture is SVG first.
+//! Internal to passus: charts, maps, video and the HTML report.
+//!
+//! In go floors, trajectories and measured figures. Out come SVG, PNG, video and one self-contained page. Every
+//! picture is SVG first. What a report says is up to the caller.
+//!
+//! - `svg` is the canvas of all pictures, with `colours`, `rounding` and `escape` below it.
+//! - `chart` draws on two axes. `plan` draws a floor from above, with `drawing`, `contour` and `trails`.
+//! - `pixels` turns SVG into PNG, and `video` paints people on a floor frame by frame.
+//! - `replay` and `overlay` pack tracks and maps for the WebGL2 viewer in `web/`.
+//! - `page` puts blocks together as HTML, within a limit on its size.
 
 mod chart;
 mod colours;
 mod contour;
 mod drawing;
+mod escape;
 mod overlay;
 mod page;
 mod pixels;
 mod plan;
 mod replay;
+mod rounding;
 mod svg;
 mod trails;
 mod video;
@@ -24,11 +35,3 @@ pub use replay::{Replay, floor_json, segments, triangles};
 pub use svg::{Svg, Width};
 pub use trails::Trails;
 pub use video::{Container, FRAMES_A_SECOND, Video};
-
-/// Text that stays text, between tags or in an attribute, in HTML and in XML.
-fn escape(text: &str) -> String {
-    let is_forbidden =
-        |character: char| character.is_control() && character != '\n' || "\u{fffe}\u{ffff}".contains(character);
-    let text = text.replace(is_forbidden, " ").replace('&', "&amp;");
-    text.replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;").replace('\'', "&#39;")
-}

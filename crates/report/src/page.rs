@@ -3,7 +3,8 @@
 use base64::prelude::*;
 use serde_json::{Map, json};
 
-use crate::{Replay, Svg, Width, escape};
+use crate::escape::escape;
+use crate::{Replay, Svg, Width};
 
 const STYLE: &str = include_str!("../web/report.css");
 const PLAYER: &str = include_str!("../web/player.html");
@@ -19,12 +20,12 @@ pub const MODULES: [(&str, &str); 8] = [
     ("passus/viewer.js", include_str!("../web/viewer.js")),
 ];
 
-/// In bytes. The page stays under 20 MB, and the replay gets what the blocks before it have left.
+/// These limits are in bytes. The page stays under 20 MB, and the replay gets what the blocks before it have left.
 const LIMIT_BEFORE_REPLAY: usize = 8_000_000;
 const LIMIT_WITH_REPLAY: usize = 18_000_000;
 const LIMIT: usize = 19_500_000;
 pub const MOST_ROWS: usize = 50;
-/// Of any one text.
+/// Any one text may have this many characters.
 const MOST_CHARACTERS: usize = 2000;
 
 pub struct Figure {
@@ -146,7 +147,7 @@ impl Page {
         self.push(&format!("<figure class=\"{class}\">{}{caption}</figure>", svg.document(None)));
     }
 
-    /// At half the page's width.
+    /// Adds a PNG picture at half the page's width.
     pub fn png(&mut self, bytes: &[u8], caption: &str) {
         let (data, caption) = (BASE64_STANDARD.encode(bytes), plain(caption));
         self.push(&format!(

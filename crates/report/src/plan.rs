@@ -7,14 +7,15 @@ use passus_measure::Raster;
 
 use crate::colours::{FACILITY, INK, INSTRUMENT, OUTSIDE, RULE, SOFT, SOURCE, STUCK, TARGET, WALL, WHITE};
 use crate::contour::Field;
-use crate::svg::{CHARACTER, LEGEND_HEIGHT, Path, TITLE_HEIGHT, shortened, ticks};
+use crate::rounding::ticks;
+use crate::svg::{CHARACTER, LEGEND_HEIGHT, Path, TITLE_HEIGHT, shortened};
 use crate::{Colour, FloorDrawing, Scale, Svg, Width};
 
 /// Room below the plot for its ticks.
 const AXIS_HEIGHT: f64 = 27.0;
 
 pub struct Person {
-    /// In the plan's coordinates.
+    /// The position is in the plan's coordinates.
     pub position: Point,
     pub radius: f64,
     pub speed: Option<f64>,
@@ -32,13 +33,13 @@ pub struct Plan<'a> {
 }
 
 impl<'a> Plan<'a> {
-    /// In half the width of a page, unless the floor is too long for that.
+    /// Lays the floor out in half the width of a page, unless the floor is too long for that.
     pub fn on_page(floor: &'a FloorDrawing) -> Self {
         let size = floor.focus().size();
         Self::new(floor, if size.x > 2.2 * size.y || size.min_element() > 150.0 { Width::Full } else { Width::Half })
     }
 
-    /// As a picture of its own, without much white beside a tall floor.
+    /// Lays the floor out as a picture of its own, without much white beside a tall floor.
     pub fn alone(floor: &'a FloorDrawing) -> Self {
         let size = floor.focus().size();
         let width = if size.x > size.y || size.min_element() > 60.0 { Width::Full } else { Width::Half };

@@ -1,11 +1,12 @@
-//! What all pictures share: the canvas, text, ticks, paths and the legend of a scale.
+//! What all pictures share: the canvas, text, paths and the legend of a scale.
 
 use std::fmt::{Display, Write};
 
 use passus_geometry::{Bounds, Point};
 
 use crate::colours::{INK, RULE, SOFT, WHITE};
-use crate::{Colour, Scale, escape};
+use crate::escape::escape;
+use crate::{Colour, Scale};
 
 /// Room above a plot for its title.
 pub const TITLE_HEIGHT: f64 = 30.0;
@@ -37,30 +38,7 @@ pub struct Svg {
     body: String,
 }
 
-/// The least of 1, 2 or 5 times a power of ten that is at least `rough`.
-pub fn round_step(rough: f64) -> f64 {
-    let decade: f64 = format!("1e{}", rough.log10().floor()).parse().unwrap_or(1.0);
-    [1.0, 2.0, 5.0]
-        .into_iter()
-        .map(|factor| factor * decade)
-        .find(|&step| step >= rough * (1.0 - 1e-9))
-        .unwrap_or(10.0 * decade)
-}
-
-/// Without the noise in the last digits.
-pub fn tidy(value: f64) -> f64 {
-    if value.abs() < 1e-12 { 0.0 } else { format!("{value:.12e}").parse().unwrap_or(value) }
-}
-
-/// The multiples of a round step within a range.
-pub fn ticks([from, to]: [f64; 2], least_step: f64) -> impl Iterator<Item = f64> {
-    let step = round_step(least_step);
-    ((from / step - 1e-9).ceil() as i64..=(to / step + 1e-9).floor() as i64)
-        .take(50)
-        .map(move |tick| tidy(tick as f64 * step))
-}
-
-/// At most this many characters of a name.
+/// Shortens a name to at most this many characters.
 pub fn shortened(name: &str, most: usize) -> String {
     if name.chars().count() <= most { name.into() } else { name.chars().take(most - 1).chain(['…']).collect() }
 }
@@ -225,16 +203,5 @@ impl Svg {
             (height * shown / width).round(),
             self.body
         )
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn ticks_are_round() {
-        assert_eq!(ticks([0.0, 64.3], 9.0).collect::<Vec<_>>(), [0.0, 10.0, 20.0, 30.0, 40.0, 50.0, 60.0]);
-        assert_eq!(ticks([-0.25, 0.3], 0.1).collect::<Vec<_>>(), [-0.2, -0.1, 0.0, 0.1, 0.2, 0.3]);
     }
 }

@@ -4,8 +4,9 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
+use crate::quantile::quantile;
 use crate::recording::is_png;
-use crate::{Camera, Depth, Fault, quantile};
+use crate::{Camera, Depth, Fault};
 
 /// How many frames a background is made of, and a rig is checked on.
 pub const SAMPLES: usize = 25;
@@ -27,7 +28,7 @@ impl Background {
         Self::of(frames, FAR_SHARE, camera, margin)
     }
 
-    /// From a frame or a folder of frames without people, in which all that is ever seen counts.
+    /// Takes the background from a frame or a folder of frames without people, in which all that is ever seen counts.
     pub fn given(path: &Path, camera: &Camera, margin: f64) -> Result<Self, Fault> {
         let inner = path.join("depth");
         let listed = if inner.is_dir() { inner.read_dir() } else { path.read_dir() };

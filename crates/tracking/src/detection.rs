@@ -5,8 +5,9 @@ use passus_scenario::Random;
 
 use crate::background::Background;
 use crate::camera::HEAD_RADIUS;
+use crate::quantile::quantile;
 use crate::rig::DetectionSettings;
-use crate::{Camera, Depth, clustering, heads, quantile};
+use crate::{Camera, Depth, clustering, heads};
 
 /// Points further to the side than this are a fault of the frame, in m.
 const FARTHEST: f32 = 20.0;

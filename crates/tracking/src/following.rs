@@ -8,8 +8,9 @@ use rayon::prelude::*;
 
 use crate::background::{Background, spread};
 use crate::detection::Detector;
+use crate::quantile::quantile;
 use crate::tracker::Tracker;
-use crate::{Depth, Fault, Flaw, Frames, Rig, Sensor, Walk, picture, plausibility, quantile};
+use crate::{Depth, Fault, Flaw, Frames, Rig, Sensor, Walk, picture, plausibility};
 
 /// How many frames each thread detects in before the tracker takes them.
 const FRAMES_A_THREAD: usize = 32;
@@ -34,7 +35,7 @@ pub struct Stream<'a> {
 
 #[derive(Default)]
 pub struct StreamReport {
-    /// Those that were read.
+    /// How many frames were read.
     pub frames: usize,
     pub detections: usize,
     /// Each kind of flaw, with its count and its first frame's name.
@@ -170,7 +171,7 @@ impl<'a> Following<'a> {
         }
     }
 
-    /// Of the latest frame that was tracked.
+    /// The time of the latest frame that was tracked.
     pub fn time(&self) -> f64 {
         self.latest
     }
@@ -235,7 +236,8 @@ impl<'a> Following<'a> {
         (walks, self.latest.min(self.tracker.earliest()))
     }
 
-    /// Until it breaks, gives `take` the walks that have ended, a time before which no later one begins, and the frames left.
+    /// Tracks until `take` breaks or the frames end. `take` gets the walks that have ended, a time before which no
+    /// later one begins, and the frames left.
     pub fn run<E>(
         &mut self,
         mut take: impl FnMut(Vec<Walk>, f64, usize) -> Result<ControlFlow<()>, E>,

@@ -4,10 +4,10 @@ use glam::{DVec3, Vec3Swizzles};
 use passus_geometry::Point;
 use passus_trajectory::Spline;
 
-use crate::quantile;
+use crate::quantile::quantile;
 use crate::rig::TrackingSettings;
 
-/// Of the trajectories, as in eq. 2.5.
+/// The frame rate of the trajectories, as in eq. 2.5.
 pub const FRAMES_A_SECOND: f64 = 10.0;
 /// A few close detections can give any velocity, so a prediction has at most this one, in m/s.
 const FASTEST: f64 = 3.0;
@@ -46,7 +46,7 @@ impl Track {
         self.0[self.0.len() - 1].0
     }
 
-    /// On the straight line that fits its latest detections best.
+    /// The position at `time` on the straight line that fits its latest detections best.
     fn predict(&self, time: f64, history: usize) -> DVec3 {
         let recent = &self.0[self.0.len().saturating_sub(history)..];
         let (count, start) = (recent.len() as f64, recent[0].0);
