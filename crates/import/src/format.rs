@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
-use crate::{Imported, Refusal, drawings, jupedsim, vadere, without_empty_parts};
+use crate::imported::without_empty_parts;
+use crate::{Imported, Refusal, drawings, jupedsim, vadere};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -19,7 +20,7 @@ fn has_extension(path: &Path, extension: &str) -> bool {
 }
 
 impl Format {
-    /// None for one of our own scenarios or runs, and for what is unknown.
+    /// The format of a file. It is None for one of our own scenarios or runs, and for what is unknown.
     pub fn of(path: &Path) -> Option<Self> {
         if path.is_dir() {
             return jupedsim::is_folder_of_a_scenario(path).then_some(Self::JuPedSim);

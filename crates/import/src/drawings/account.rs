@@ -2,9 +2,11 @@
 
 use passus_geometry::Point;
 
+use super::Role;
 use super::drawing::{Drawing, Layer};
-use super::roles::{Reading, Roles, fits};
-use super::{Options, Role};
+use super::options::Options;
+use super::roles::{Roles, read_name};
+use super::words::fits;
 use crate::notes::counted;
 use crate::{Notes, Refusal};
 
@@ -55,11 +57,11 @@ pub(super) fn check_mapping(drawings: &[Drawing], options: &Options) -> Result<(
         let is_level = |layer: &Layer| layer.level.as_ref().is_some_and(|level| fits(pattern, level));
         if !layers().any(|layer| fits(pattern, &layer.name) || is_level(layer)) {
             let cause = format!("no layer that holds anything is called \"{pattern}\". {}", inventory(layers()));
-            return Err(first.blame(Refusal::new(cause, "give one of these names, or a part of it with *")));
+            return Err(first.with_file_name(Refusal::new(cause, "give one of these names, or a part of it with *")));
         }
     }
     match drawings.iter().find(|drawing| !drawing.layers.iter().any(|layer| layer.role.makes_floor())) {
-        Some(drawing) => Err(drawing.blame(unmapped(drawing.layers.iter()))),
+        Some(drawing) => Err(drawing.with_file_name(unmapped(drawing.layers.iter()))),
         None => Ok(()),
     }
 }
@@ -96,7 +98,7 @@ pub(super) fn note_layers(drawings: &[Drawing], roles: &Roles, notes: &mut Notes
         }
         // A map's tags, such as exit:emergency, are not free text.
         let is_by_name = roles.given(&layer.name).is_none() && !layer.name.contains(':') && !is_annotation;
-        let reading = Reading::of(&layer.name).filter(|reading| is_by_name && reading.role == layer.role);
+        let reading = read_name(&layer.name).filter(|reading| is_by_name && reading.role == layer.role);
         if let Some(doubt) = layer.doubt.as_deref().or(reading.filter(|_| !layer.hidden).and_then(|own| own.doubt)) {
             notes.guess(format!("layer {}{file} {doubt}; {}", layer.title(), layer.flags()));
         }

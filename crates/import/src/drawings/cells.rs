@@ -8,8 +8,10 @@ use passus_geometry::{Bounds, Point, Segment};
 
 use super::account::listed;
 use super::polygons::{self, Index, edges, holds, mean_width, middle, offset, perimeter};
-use super::walls::HAIR;
 use crate::Notes;
+
+/// Half the thickness of a line, in m.
+pub(super) const HAIR: f64 = 0.0005;
 
 /// A closed cell that is on average narrower than this may be the inside of a wall.
 pub(super) const THICKEST_WALL: f64 = 1.2;
@@ -25,7 +27,7 @@ const STEP: f64 = 0.5;
 
 /// What else is drawn that shows where there is floor.
 pub(super) struct Signs {
-    /// Of sources, waypoints and rooms.
+    /// The boxes around sources, waypoints and rooms.
     pub places: Vec<Bounds>,
     pub exits: Vec<Segment>,
 }

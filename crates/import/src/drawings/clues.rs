@@ -4,9 +4,9 @@ use std::ops::RangeInclusive;
 
 use passus_geometry::{Point, Segment, Walls};
 
+use super::Role;
 use super::drawing::{Drawing, Form};
 use super::polygons::segments;
-use super::{Role, units};
 
 /// How many lines of the walls are measured.
 const SAMPLE: usize = 200;
@@ -92,7 +92,7 @@ impl Clues {
             |(usual, length): &(Usual, f64)| format!("{} of {} m", usual.phrase, (length * metres * 1e3).round() / 1e3);
         let parts: Vec<String> = self.found.iter().map(part).collect();
         let with = if parts.is_empty() { "" } else { ", with " };
-        format!("{}{with}{}", units::spell(self.size * metres), parts.join(" and "))
+        format!("{}{with}{}", spell_size(self.size * metres), parts.join(" and "))
     }
 }
 
@@ -149,4 +149,9 @@ fn gap_ahead(line: &Segment, index: &Walls, furthest: f64, tolerance: f64) -> Op
         }
     });
     Some(gap).filter(|&gap| gap > tolerance && gap <= ray.length().min(crossing + tolerance))
+}
+
+pub(super) fn spell_size(size: Point) -> String {
+    let [x, y] = size.to_array().map(|side| (side * 1000.0).round() / 1000.0);
+    format!("{x} × {y} m")
 }

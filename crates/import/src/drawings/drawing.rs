@@ -60,7 +60,7 @@ impl fmt::Display for Layer {
 pub(super) enum Islands {
     /// What lies within an odd number of them.
     Alternate,
-    /// From the outside to the first island.
+    /// The hatch fills from the outside to the first island.
     Outermost,
     Ignored,
 }
@@ -124,7 +124,7 @@ pub(super) struct Drawing {
     pub stem: String,
     pub coordinates: Coordinates,
     pub layers: Vec<Layer>,
-    /// Only those on layers whose role makes use of them.
+    /// Marks are kept only on layers whose role makes use of them.
     pub marks: Vec<Mark>,
     /// The radii of the quarter circles among the doors, in the file's unit.
     pub door_swings: Vec<f64>,
@@ -142,7 +142,8 @@ impl Drawing {
         Self { file: self.file.clone(), stem: self.stem.clone(), ..Self::default() }
     }
 
-    pub fn blame(&self, refusal: Refusal) -> Refusal {
+    /// Begins a refusal's cause with the name of this drawing's file.
+    pub fn with_file_name(&self, refusal: Refusal) -> Refusal {
         Refusal::new(format!("{}: {}", self.file, refusal.cause), refusal.remedy)
     }
 

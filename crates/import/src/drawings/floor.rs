@@ -15,7 +15,7 @@ use crate::notes::counted;
 use crate::shapes::tidy;
 use crate::{Notes, Refusal};
 
-/// Of an obstacle that is given as a point, in m.
+/// An obstacle that is given as a point gets this radius, in m.
 const POST_RADIUS: f64 = 0.15;
 /// Nobody can stand on a smaller piece of floor, in m².
 const SMALLEST_PART: f64 = 0.05;
@@ -23,7 +23,7 @@ const SMALLEST_PART: f64 = 0.05;
 /// Between walls, a floor covers more than this share of its hull.
 const LEAST_FILLING: f64 = 0.1;
 
-pub(super) struct Floor {
+pub(super) struct DrawnFloor {
     pub area: MultiPolygon,
     /// The openings in its outer wall.
     pub doorways: Vec<Segment>,
@@ -35,7 +35,7 @@ pub(super) struct Floor {
     pub solid: MultiPolygon,
 }
 
-pub(super) fn build(marks: &[(Role, &Mark)], gap: f64, notes: &mut Notes) -> Result<Floor, Refusal> {
+pub(super) fn build(marks: &[(Role, &Mark)], gap: f64, notes: &mut Notes) -> Result<DrawnFloor, Refusal> {
     let [walkable, rooms, walls, obstacles, gates] =
         [Role::Walkable, Role::Rooms, Role::Walls, Role::Obstacles, Role::Gates]
             .map(|role| Outlines::new(marks, role, gap, notes));
@@ -131,7 +131,7 @@ pub(super) fn build(marks: &[(Role, &Mark)], gap: f64, notes: &mut Notes) -> Res
             area.unsigned_area()
         ));
     }
-    Ok(Floor { area, doorways, is_walled, has_walls: has_walls || is_walled, solid })
+    Ok(DrawnFloor { area, doorways, is_walled, has_walls: has_walls || is_walled, solid })
 }
 
 /// Surfaces are united. A closed line within another is a hole in it, unless it is a tile.

@@ -3,13 +3,15 @@
 use passus_geometry::{Bounds, Point};
 use serde_json::{Value, json};
 
+use super::Projection;
 use super::account::listed;
+use super::clues::spell_size;
 use super::drawing::{Coordinates, Drawing};
 use super::limits::WIDEST_PLAN;
+use super::options::Options;
 use super::projection::wrapped;
 use super::systems::System;
-use super::units::{self, METRES, Stated, Unit, spell};
-use super::{Options, Projection};
+use super::units::{self, METRES, Stated, Unit};
 use crate::{Notes, Refusal};
 
 /// No plan is this small in metres, and any that a scenario can hold is smaller in degrees.
@@ -87,7 +89,10 @@ impl Frame {
             self.project(drawing, &from, notes)?;
         } else if let Some(epsg) = utm {
             self.epsg = Some(epsg);
-            notes.carry(format!("{file} in the metres of EPSG:{epsg}, in which the plan is {}", spell(core.size())));
+            notes.carry(format!(
+                "{file} in the metres of EPSG:{epsg}, in which the plan is {}",
+                spell_size(core.size())
+            ));
         } else if is_map {
             if let Some(system) = system {
                 notes.guess(format!(
@@ -126,7 +131,7 @@ impl Frame {
         notes.carry(format!(
             "{} in {from}, projected to metres around {longitude}, {latitude}: the plan is {}",
             drawing.file,
-            spell(drawing.bounds().map_or(Point::ZERO, Bounds::size))
+            spell_size(drawing.bounds().map_or(Point::ZERO, Bounds::size))
         ));
         Ok(())
     }
@@ -147,8 +152,10 @@ fn angular_size(drawing: &Drawing) -> Point {
 fn drop_strays(drawing: &mut Drawing, notes: &mut Notes) -> Result<(), Refusal> {
     let Some(core) = drawing.core() else { return Ok(()) };
     if core.size().max_element() > WIDEST_PLAN || !core.size().is_finite() || core.min.abs().max_element() > 9e7 {
-        let cause =
-            format!("its size of {} or its place is implausible: a floor is at most 10 km wide", spell(core.size()));
+        let cause = format!(
+            "its size of {} or its place is implausible: a floor is at most 10 km wide",
+            spell_size(core.size())
+        );
         return Err(Refusal::new(cause, "give its unit, such as --unit mm, or delete what lies far from the plan"));
     }
     if drawing.bounds().is_some_and(|all| all.size().max_element() > WIDEST_PLAN) {

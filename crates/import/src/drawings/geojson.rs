@@ -8,7 +8,8 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::drawing::{Coordinates, Drawing, Form, Mark};
 use super::parameters::{Fault, Parameters};
-use super::roles::{Role, Roles};
+use super::role::Role;
+use super::roles::Roles;
 use super::systems::{System, WGS_84, epsg_code};
 use crate::notes::counted;
 use crate::{Notes, Refusal};
@@ -39,7 +40,7 @@ const BUILDING: &str = "building";
 const BARE: [&str; 3] = ["polygons", "lines", "points"];
 
 struct Feature<'a> {
-    /// With keys in lower case.
+    /// The keys of the properties are in lower case.
     properties: Vec<(String, String)>,
     forms: Vec<(&'a str, Form)>,
     /// For each form, the name of the coordinate system that applies to it.

@@ -3,9 +3,10 @@
 //! `A-WALL-FULL-D` is a discipline, a major group, minor groups and a status. The major group says what is drawn, and a
 //! minor one only where or how: `E-LITE-EXIT` holds lamps.
 
-use super::Role;
 use super::levels::is_level_word;
-use super::roles::{Reading, words};
+use super::reading::Reading;
+use super::role::Role;
+use super::words::words;
 
 /// A second letter narrows each, as in `AI` for interiors.
 const BUILDING: &str = "a ad ae af ag ai as c cd cg cp cs ct cu g i id if ig in l ld lp q s sb sd sf ss v";
@@ -42,7 +43,8 @@ fn without_level<'a>(mut fields: &'a [&'a str]) -> &'a [&'a str] {
     fields
 }
 
-/// None where the name is no such code, or the code adds nothing to its words.
+/// The role that a name has as a code. It is None where the name is no such code, or the code adds nothing to its
+/// words.
 pub(super) fn read(name: &str, by_words: Option<Reading>) -> Option<Reading> {
     let name = name.trim().to_lowercase();
     let fields: Vec<&str> = name.split(['-', '_', ' ']).filter(|field| !field.is_empty()).collect();
@@ -105,6 +107,7 @@ pub(super) fn read(name: &str, by_words: Option<Reading>) -> Option<Reading> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::drawings::roles::read_name;
 
     #[test]
     fn the_major_group_and_the_status_decide() {
@@ -137,7 +140,7 @@ mod tests {
             (Role::Unknown, false, "A-ANNO-REFR L-PLNT-OTLN C-TOPO-RTWL C-PROP-WALL"),
         ] {
             for name in names.split(' ') {
-                let reading = Reading::of(name).map(|reading| (reading.role, reading.doubt.is_some()));
+                let reading = read_name(name).map(|reading| (reading.role, reading.doubt.is_some()));
                 assert_eq!(reading, Some((role, is_doubted)), "{name}");
             }
         }

@@ -1,6 +1,6 @@
 //! The level that a layer's name states, as in `EG_Wand` or `walls level 2`.
 
-use super::roles::words;
+use super::words::words;
 
 const BESIDE_A_NUMBER: [&str; 16] = [
     "level",

@@ -1,13 +1,9 @@
 //! How large a drawing may be.
 
-use passus_geometry::{Segment, Walls};
-
-use super::Options;
-use super::drawing::Form;
 use crate::Refusal;
 
 pub(super) const LARGEST_COORDINATE: f64 = 1e12;
-/// In m, as for a scenario's floors.
+/// A plan may be this many metres wide, as a scenario's floors may.
 pub(super) const WIDEST_PLAN: f64 = 10_000.0;
 
 pub(super) struct Limit {
@@ -30,9 +26,10 @@ pub(super) const PLACES: Limit =
     Limit { most: 5e3, of: "exits, waypoints, source areas and journeys on a floor", remedy: LEAVE_OUT };
 pub(super) const AREA: Limit =
     Limit { most: 2e6, of: "m² of walkable area on a floor", remedy: "give the drawing's unit, such as --unit mm" };
-const LENGTH: Limit = Limit { most: 5e4, of: "km of lines on a floor", remedy: LEAVE_OUT };
-const CROSSINGS: Limit = Limit { most: 2e6, of: "crossings of lines on a floor", remedy: LEAVE_OUT };
-const NEIGHBOURS: Limit = Limit { most: 1e8, of: "pairs of lines that lie over each other", remedy: LEAVE_OUT };
+pub(super) const LENGTH: Limit = Limit { most: 5e4, of: "km of lines on a floor", remedy: LEAVE_OUT };
+pub(super) const CROSSINGS: Limit = Limit { most: 2e6, of: "crossings of lines on a floor", remedy: LEAVE_OUT };
+pub(super) const NEIGHBOURS: Limit =
+    Limit { most: 1e8, of: "pairs of lines that lie over each other", remedy: LEAVE_OUT };
 
 impl Limit {
     pub fn check(&self, amount: f64) -> Result<(), Refusal> {
@@ -42,41 +39,4 @@ impl Limit {
         let most = if self.most < 1e6 { self.most.to_string() } else { format!("{} million", self.most / 1e6) };
         Err(Refusal::new(format!("it exceeds the limit of {most} {}", self.of), self.remedy))
     }
-}
-
-/// Uniting polygons takes time and memory for each crossing, and a small file can hold billions.
-pub(super) fn check_tangle<'a>(forms: impl Iterator<Item = &'a Form>) -> Result<(), Refusal> {
-    let pairs = forms.flat_map(Form::runs).flat_map(|run| run.windows(2));
-    let segments: Vec<Segment> = pairs.map(|pair| Segment::new(pair[0], pair[1])).collect();
-    LENGTH.check(segments.iter().map(Segment::length).sum::<f64>() / 1000.0)?;
-    let index = Walls::new(segments);
-    let (mut neighbours, mut crossings) = (0.0, 0.0);
-    let is_within = |share: Option<f64>| share.is_some_and(|share| share > 1e-6 && share < 1.0 - 1e-6);
-    for segment in index.iter() {
-        // Each pair is met twice.
-        index.visit(segment.bounds(), |other| {
-            neighbours += 0.5;
-            if is_within(segment.meets(other)) && is_within(other.meets(segment)) {
-                crossings += 0.5;
-            }
-        });
-        CROSSINGS.check(crossings)?;
-        NEIGHBOURS.check(neighbours)?;
-    }
-    Ok(())
-}
-
-pub(super) fn check_options(options: &Options) -> Result<(), Refusal> {
-    let people = options.people.map(f64::from);
-    for (flag, value, least, most, unit) in [
-        ("--gap", options.gap, 0.0, 1.0, "m"),
-        ("--storey-height", options.storey_height, 0.1, 100.0, "m"),
-        ("--people", people, 1.0, 1e7, "people"),
-    ] {
-        if let Some(value) = value.filter(|value| !(least..=most).contains(value)) {
-            let remedy = format!("give from {least} to {most} {unit}");
-            return Err(Refusal::new(format!("{flag} {value} is out of range"), remedy));
-        }
-    }
-    Ok(())
 }

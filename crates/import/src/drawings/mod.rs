@@ -1,20 +1,23 @@
 //! Floor plans from DXF, GeoJSON and WKT.
 //!
-//! A reader turns a file into a [`Drawing`]: marks in metres, on layers that have roles. The layers are dealt out to
+//! A reader turns a file into a [`Drawing`]: marks in metres, on layers that have roles. The layers are assigned to
 //! storeys, and each storey's marks become a floor, its exits and its people.
 
 mod account;
 mod cells;
 mod clues;
+mod crossings;
 mod drawing;
 mod dxf;
 mod floor;
 mod frame;
 mod gaps;
 mod geojson;
+mod indexed_floor;
 mod layer_codes;
 mod levels;
 mod limits;
+mod options;
 mod outlines;
 mod parameters;
 mod paving;
@@ -23,8 +26,11 @@ mod places;
 mod polygons;
 mod projection;
 mod reach;
+mod reading;
+mod role;
 mod roles;
 mod scenario;
+mod solids;
 mod stacking;
 mod storeys;
 mod systems;
@@ -33,34 +39,20 @@ mod tests;
 mod units;
 mod walls;
 mod wkt;
+mod words;
 
 use std::path::{Path, PathBuf};
 
+use crate::{Imported, Notes, Refusal};
 use drawing::Drawing;
 pub use drawing::Layer;
 use frame::Frame;
+pub use options::Options;
+use options::check_options;
 pub use projection::Projection;
-pub use roles::Role;
+pub use role::Role;
 use roles::Roles;
 pub use systems::unit_of_system;
-
-use crate::{Imported, Notes, Refusal};
-
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Options {
-    /// Overrides the files' unit: `m`, `cm`, `mm`, `in`, `ft`, `deg` and others.
-    pub unit: Option<String>,
-    /// Patterns of layer names, each with its role.
-    pub layers: Vec<(String, String)>,
-    /// The floors' ids, lowest first, each with the pattern of its layers.
-    pub floors: Vec<(String, String)>,
-    /// In m.
-    pub storey_height: Option<f64>,
-    /// The widest gap between lines that is closed, in m.
-    pub gap: Option<f64>,
-    /// For each source that states no count.
-    pub people: Option<u32>,
-}
 
 fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
@@ -96,18 +88,18 @@ fn load(path: &Path) -> Result<File<'_>, Refusal> {
 }
 
 fn convert<'a>(files: impl Iterator<Item = Result<File<'a>, Refusal>>, options: &Options) -> Result<Imported, Refusal> {
-    limits::check_options(options)?;
+    check_options(options)?;
     let (roles, mut frame) = (Roles::new(options)?, Frame::new(options)?);
     let mut notes = Notes::default();
     let mut drawings = Vec::new();
     for file in files {
         let (path, bytes) = file?;
         let mut drawing = read(path, bytes, &roles, &frame, &mut notes)?;
-        frame.settle(&mut drawing, &mut notes).map_err(|refusal| drawing.blame(refusal))?;
+        frame.settle(&mut drawing, &mut notes).map_err(|refusal| drawing.with_file_name(refusal))?;
         drawings.push(drawing);
     }
     account::check_mapping(&drawings, options)?;
-    let storeys = storeys::deal(&drawings, options, &mut notes)?;
+    let storeys = storeys::assign_layers(&drawings, options, &mut notes)?;
     account::note_layers(&drawings, &roles, &mut notes);
     let scenario = scenario::write(&storeys, frame.georeference(), options, &mut notes)?;
     Ok(Imported { scenario, notes })
@@ -137,6 +129,6 @@ fn read(path: &Path, bytes: Vec<u8>, roles: &Roles, frame: &Frame, notes: &mut N
             _ => wkt::read(&text.content, roles, &mut drawing, notes),
         }
     };
-    outcome.map_err(|refusal| drawing.blame(refusal))?;
+    outcome.map_err(|refusal| drawing.with_file_name(refusal))?;
     Ok(drawing)
 }

@@ -1,6 +1,6 @@
 //! What a feature's properties, or a text in a source, say about it.
 
-use super::roles::fold;
+use super::words::fold;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Parameters {
@@ -13,7 +13,7 @@ pub(super) struct Parameters {
     pub start: Option<f64>,
     pub rate: Option<f64>,
     pub wait: Option<f64>,
-    /// Of a wall that is given as its middle line, in m.
+    /// The thickness of a wall that is given as its middle line, in m.
     pub thickness: Option<f64>,
 }
 

@@ -7,14 +7,13 @@ use geo::{Area, MultiPolygon, Polygon};
 use passus_geometry::Point;
 
 use super::account::listed;
-use super::cells::THICKEST_WALL;
+use super::cells::{HAIR, THICKEST_WALL};
 use super::polygons::{self, Index, bounds, holds, mean_width, middle, offset, perimeter, probe, shells, united};
-use super::walls::HAIR;
 use crate::Notes;
 
-/// In m². Smaller cells are a pattern within a wall, and larger ones may be rooms.
+/// A tile has an area in this range, in m². Smaller cells are a pattern within a wall, and larger ones may be rooms.
 const TILE_AREAS: std::ops::RangeInclusive<f64> = 0.035..=4.1;
-/// In m.
+/// The joint between two tiles is at most this wide, in m.
 const WIDEST_JOINT: f64 = 0.03;
 const FEWEST_TILES: usize = 9;
 /// The square of the perimeter over the area, which is 16 for a square and 33 for a plank of 1 by 6.

@@ -3,21 +3,23 @@
 use geo::{Area, MultiPolygon};
 use passus_geometry::{Point, shapes};
 
+use super::Role;
 use super::account::{listed, spell};
 use super::drawing::{Form, Mark};
+use super::indexed_floor::IndexedFloor;
+use super::options::Options;
 use super::outlines::Outlines;
 use super::parameters::Parameters;
-use super::places::{Ground, Place, centre, is_at};
-use super::{Options, Role};
+use super::places::{Place, centre, is_at};
 use crate::Notes;
 use crate::notes::counted;
 
-/// For a source that states no count, unless that is more than one to a square metre.
+/// A source that states no count gets this many people, unless that is more than one to a square metre.
 const ASSUMED_PEOPLE: f64 = 10.0;
 
 pub(super) struct Source {
     pub area: MultiPolygon,
-    /// Of a single person.
+    /// The position, if the source is a single person.
     pub position: Option<Point>,
     pub parameters: Parameters,
     /// Each lists its steps, and each step the numbers of the places that will do.
@@ -26,7 +28,7 @@ pub(super) struct Source {
 
 pub(super) fn sources(
     marks: &[(Role, &Mark)],
-    ground: &Ground,
+    ground: &IndexedFloor,
     places: &[Place],
     gap: f64,
     options: &Options,

@@ -1,29 +1,19 @@
 //! Exits and waypoints, as targets on the floor or as doors in its outline.
 
-use geo::{Area, BooleanOps, Intersects, MultiPolygon, Polygon, Simplify};
-use passus_geometry::{Bounds, Point, Region, Segment, shapes};
+use geo::{Area, BooleanOps, MultiPolygon, Polygon};
+use passus_geometry::{Bounds, Point, Segment, shapes};
 
 use super::Role;
 use super::account::{listed, spell};
-use super::floor::Floor;
+use super::indexed_floor::{IndexedFloor, NARROWEST_DOOR};
 use super::outlines::Outlines;
 use super::parameters::Parameters;
-use super::polygons::{self, edges, mean_width, probe, segments, stroke, united};
-use super::reach::{self, Drawn, Fate, REACH, Solids};
+use super::polygons::{self, edges, mean_width, segments, stroke, united};
+use super::reach::{self, Drawn, Placement, REACH};
 use crate::Notes;
 
 /// Half the size of a target that is drawn as a point or a line.
 const HALF_TARGET: f64 = 0.25;
-const NARROWEST_DOOR: f64 = 0.45;
-
-/// A floor, ready for questions about what lies on it.
-pub(super) struct Ground<'a> {
-    pub floor: &'a Floor,
-    pub solids: Solids<'a>,
-    pub region: Region,
-    /// Its edges, of which those that are in line count as one.
-    rim: Vec<Segment>,
-}
 
 pub(super) struct Place<'a> {
     pub id: String,
@@ -34,28 +24,8 @@ pub(super) struct Place<'a> {
     pub door: Option<Segment>,
 }
 
-impl<'a> Ground<'a> {
-    pub fn new(floor: &'a Floor) -> Self {
-        let rim =
-            floor.area.simplify(0.01).iter().flat_map(edges).filter(|edge| edge.length() >= NARROWEST_DOOR).collect();
-        Self { floor, solids: Solids::new(floor), region: Region::from_polygons(floor.area.iter().cloned()), rim }
-    }
-
-    pub fn cut(&self, area: &MultiPolygon) -> MultiPolygon {
-        let mut is_clear = area.iter().all(|part| self.region.contains(probe(part, 1e-4)));
-        for part in area {
-            self.region.outline().visit(polygons::bounds(part), |_| is_clear = false);
-        }
-        if is_clear { area.clone() } else { area.intersection(&self.floor.area) }
-    }
-
-    /// The numbers of the floor's separate parts that an area touches.
-    pub fn parts(&self, area: &MultiPolygon) -> Vec<usize> {
-        let parts = &self.floor.area.0;
-        (0..parts.len()).filter(|&part| parts.len() == 1 || area.intersects(&parts[part])).collect()
-    }
-
-    /// The same for a place. A door belongs to the part that it opens from, whatever else was drawn for it.
+impl IndexedFloor<'_> {
+    /// The numbers of the floor's separate parts that a place touches. A door belongs to the part that it opens from, whatever else was drawn for it.
     pub fn parts_at(&self, place: &Place) -> Vec<usize> {
         let threshold =
             |door: Segment| shapes::circle(door.at(0.5) + door.along().normalize_or_zero().perp() * 0.05, 0.02);
@@ -194,23 +164,23 @@ impl<'a> Ground<'a> {
                 }
                 Some(door) => area.union(&stroke(door, 0.01)),
                 None => match reach::settle(self, area, form, is_exit) {
-                    Fate::OnFloor(area, beyond) => {
+                    Placement::OnFloor(area, beyond) => {
                         cut_off.extend(beyond);
                         area
                     }
-                    Fate::Grown(area) => {
+                    Placement::Grown(area) => {
                         grown.push(middle);
                         area
                     }
-                    Fate::GrownFromWall(area) => {
+                    Placement::GrownFromWall(area) => {
                         in_wall.push(middle);
                         area
                     }
-                    Fate::BehindWall => {
+                    Placement::BehindWall => {
                         walled_off.push(middle);
                         continue;
                     }
-                    Fate::TooFar => {
+                    Placement::TooFar => {
                         lost.push(middle);
                         continue;
                     }

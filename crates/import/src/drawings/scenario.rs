@@ -6,12 +6,15 @@ use geo::{Area, MultiPolygon};
 use passus_geometry::Point;
 use serde_json::{Map, Value, json};
 
+use super::crossings::check_crossings;
 use super::floor::{self, writable};
+use super::indexed_floor::IndexedFloor;
+use super::options::Options;
 use super::outlines::Outlines;
 use super::people::{self, Source};
-use super::places::{Ground, Place};
+use super::places::Place;
 use super::storeys::{Storey, unique};
-use super::{Options, Role, limits};
+use super::{Role, limits};
 use crate::shapes::{shape, tidy};
 use crate::{Notes, Refusal};
 
@@ -41,7 +44,7 @@ pub(super) fn write(
         let prefix = if storeys.len() > 1 { format!("floor \"{}\": ", storey.id) } else { String::new() };
         let mut own = Notes::default();
         lists.add(storey, options, &mut own).map_err(|refusal| {
-            storey.drawing.blame(Refusal::new(format!("{prefix}{}", refusal.cause), refusal.remedy))
+            storey.drawing.with_file_name(Refusal::new(format!("{prefix}{}", refusal.cause), refusal.remedy))
         })?;
         for (all, own) in [
             (&mut notes.carried, own.carried),
@@ -118,7 +121,7 @@ impl Lists {
             matches!(role, Role::Exits | Role::Waypoints | Role::Sources | Role::Journeys | Role::Parameters)
         };
         limits::PLACES.check(marks.iter().filter(|(role, _)| is_place(role)).count() as f64)?;
-        limits::check_tangle(marks.iter().map(|(_, mark)| &mark.form))?;
+        check_crossings(marks.iter().map(|(_, mark)| &mark.form))?;
         let floor = floor::build(marks, gap, notes)?;
         notes.carry(format!("{:.1} m² of walkable area", floor.area.unsigned_area()));
         self.floors
@@ -126,7 +129,7 @@ impl Lists {
         if !marks.iter().any(|(role, _)| is_place(role)) {
             return Ok(());
         }
-        let ground = Ground::new(&floor);
+        let ground = IndexedFloor::new(&floor);
         let mut places = Vec::new();
         for (kind, (role, noun)) in [(Role::Exits, "exit"), (Role::Waypoints, "waypoint")].into_iter().enumerate() {
             let outlines = Outlines::new(marks, role, gap, notes);

@@ -2,7 +2,7 @@
 
 use super::drawing::Drawing;
 use super::levels::{has_minus, is_level_word, level};
-use super::roles::words;
+use super::words::words;
 use crate::Notes;
 
 const BETWEEN: &str = "mezzanine mezz mezzanin zg zwischengeschoss entresol entreplanta entresuelo";

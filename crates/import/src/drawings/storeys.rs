@@ -3,12 +3,13 @@
 use super::account::unmapped;
 use super::drawing::{Drawing, Layer, Mark};
 use super::levels::level;
-use super::roles::fits;
+use super::options::Options;
 use super::stacking::stack;
-use super::{Options, Role, limits};
+use super::words::fits;
+use super::{Role, limits};
 use crate::{Notes, Refusal};
 
-/// In m, unless the user gives another.
+/// A storey is this many metres high, unless the user gives another height.
 const STOREY_HEIGHT: f64 = 3.0;
 
 pub(super) struct Storey<'a> {
@@ -25,8 +26,8 @@ struct Share {
     owns: Vec<bool>,
 }
 
-/// Lowest first.
-pub(super) fn deal<'a>(
+/// Assigns the drawings' layers to storeys, and returns these from the lowest up.
+pub(super) fn assign_layers<'a>(
     drawings: &'a [Drawing],
     options: &Options,
     notes: &mut Notes,
@@ -36,7 +37,8 @@ pub(super) fn deal<'a>(
     let mut is_height_used = false;
     let as_given = || drawings.iter().map(|drawing| (drawing, None)).collect();
     for (drawing, number) in if options.floors.is_empty() { stack(drawings, notes) } else { as_given() } {
-        let mut shares = shares(drawing, options, drawings.len() > 1).map_err(|refusal| drawing.blame(refusal))?;
+        let mut shares =
+            shares(drawing, options, drawings.len() > 1).map_err(|refusal| drawing.with_file_name(refusal))?;
         if let [only] = &mut shares[..] {
             only.number = number;
         }
@@ -71,9 +73,10 @@ pub(super) fn deal<'a>(
             let layers = || drawing.layers.iter().zip(&has).filter(|(_, has)| **has).map(|(layer, _)| layer);
             if !layers().any(|layer| layer.role.makes_floor()) {
                 let refusal = unmapped(layers());
-                return Err(
-                    drawing.blame(Refusal::new(format!("on floor \"{}\" {}", share.id, refusal.cause), refusal.remedy))
-                );
+                return Err(drawing.with_file_name(Refusal::new(
+                    format!("on floor \"{}\" {}", share.id, refusal.cause),
+                    refusal.remedy,
+                )));
             }
             let below = storeys.last().map(|storey| storey.elevation);
             let stated = layers().filter(|layer| layer.role.makes_floor()).find_map(|layer| layer.elevation);

@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use super::{Options, convert};
+use super::convert;
+use super::options::Options;
 use crate::{Imported, Refusal};
 
 /// Group codes and values, apart by spaces.

@@ -2,7 +2,7 @@
 
 use passus_geometry::Point;
 
-use super::clues::Clues;
+use super::clues::{Clues, spell_size};
 use super::drawing::Drawing;
 use super::limits::WIDEST_PLAN;
 use crate::{Notes, Refusal};
@@ -19,7 +19,7 @@ const MILLIMETRES: Unit = Unit { name: "millimetres", metres: 0.001 };
 pub(super) const INCHES: Unit = Unit { name: "inches", metres: 0.0254 };
 const FEET: Unit = Unit { name: "feet", metres: 0.3048 };
 
-/// Each with its number in a DXF header, and its other spellings.
+/// The known units, each with its number in a DXF header, and its other spellings.
 const UNITS: [(Unit, f64, &str); 10] = [
     (METRES, 6.0, "m metre meter meters"),
     (CENTIMETRES, 5.0, "cm centimetre centimeter centimeters"),
@@ -78,11 +78,6 @@ impl Unit {
     }
 }
 
-pub(super) fn spell(size: Point) -> String {
-    let [x, y] = size.to_array().map(|side| (side * 1000.0).round() / 1000.0);
-    format!("{x} × {y} m")
-}
-
 /// The unit to read a drawing in, which is still in its own coordinates. `given` is the user's.
 pub(super) fn choose(
     given: Option<Unit>,
@@ -99,7 +94,7 @@ pub(super) fn choose(
         (3.0..=widest).contains(&(size.max_element() * unit.metres))
     };
     if let Some(unit) = given {
-        let size = spell(size * unit.metres);
+        let size = spell_size(size * unit.metres);
         notes.carry(format!("{file} in {}, in which the plan is {size}, as --unit says", unit.name));
         if !is_usual(unit) {
             notes.approximate(format!("the size of {file}, {size}, is implausible for a plan: check its unit"));

@@ -8,13 +8,11 @@ use geo::{Area, BooleanOps, LineString, MultiPolygon, Polygon, Simplify};
 use passus_geometry::{Point, Segment, Walls};
 
 use super::account::listed;
-use super::cells::{self, Cell, Signs, THICKEST_WALL};
+use super::cells::{self, Cell, HAIR, Signs, THICKEST_WALL};
 use super::polygons::{self, edges, holds, mean_width, offset, probe, segments, shells, stroke, united};
 use super::{gaps, paving};
 use crate::Notes;
 
-/// Half the thickness of a line, in m.
-pub(super) const HAIR: f64 = 0.0005;
 /// Openings up to these widths are always bridged. Going by steps keeps the overlaps few.
 const USUAL_OPENINGS: [f64; 2] = [0.4, 3.2];
 /// These are bridged only if a wider room lies behind them, or if nothing else encloses any floor.

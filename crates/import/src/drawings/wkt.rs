@@ -7,7 +7,8 @@ use passus_geometry::Point;
 
 use super::drawing::{Coordinates, Drawing, Form, Mark};
 use super::geojson::{as_drawn, bare};
-use super::roles::{Role, Roles};
+use super::role::Role;
+use super::roles::Roles;
 use crate::{Notes, Refusal};
 
 const DEEPEST_BRACKET: usize = 16;

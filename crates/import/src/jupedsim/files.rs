@@ -3,7 +3,8 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use crate::{Notes, Refusal, decoded, read_text};
+use crate::text::{decoded, read_text};
+use crate::{Notes, Refusal};
 
 const MOST_ENTRIES: usize = 10_000;
 const LARGEST_ARCHIVE: u64 = 256 << 20;

@@ -1,5 +1,6 @@
 //! Scenarios of JuPedSim's web application.
 
+mod elements;
 mod files;
 mod journeys;
 mod model;
@@ -8,14 +9,15 @@ mod stages;
 
 use std::path::Path;
 
-use passus_geometry::{Point, Region};
+use passus_geometry::Region;
 use passus_scenario::region_from_wkt;
 use serde_json::{Value, json};
 
+use crate::imported::without_empty_parts;
 use crate::node::{Foreign, Node};
 use crate::notes::counted;
-use crate::outline::Outline;
-use crate::{Imported, Notes, Refusal, without_empty_parts};
+use crate::{Imported, Notes, Refusal};
+use elements::outline;
 use files::Files;
 pub(crate) use files::is_folder_of_a_scenario;
 use stages::Stages;
@@ -95,25 +97,4 @@ fn floor(text: &str, root: &Node, path: &Path, notes: &mut Notes) -> Result<(Val
     let shapes: Vec<_> = obstacles.iter().map(|own| &own.json).collect();
     let floor = without_empty_parts(json!({"walkable": text.trim(), "obstacles": shapes}));
     Ok((floor, walkable.without(&Region::union(obstacles.iter().map(|own| &own.region)))))
-}
-
-fn point(node: &Node) -> Point {
-    match node.numbers()[..] {
-        [x, y, ..] => Point::new(x, y),
-        _ => {
-            node.fail("should be [x, y]");
-            Point::ZERO
-        }
-    }
-}
-
-/// The polygon of an element, or the circle of a waypoint.
-fn outline(node: &Node, id: &str, notes: &mut Notes) -> Option<Outline> {
-    node.skip_keys("type name color label id");
-    if node.get("center").exists() && node.get("coordinates").is_empty() {
-        let (centre, radius) = (point(&node.get("center")), node.get("radius").number_or(0.5).max(0.005));
-        return Outline::extent(node, &[centre - radius, centre + radius]).map(|_| Outline::circle(centre, radius));
-    }
-    let corners = node.get("coordinates");
-    Outline::polygon(&corners, corners.items().iter().map(point).collect(), &format!("{id:?}"), notes)
 }

@@ -5,10 +5,12 @@ use std::f64::consts::PI;
 use passus_geometry::Region;
 use serde_json::{Map, Value, json};
 
+use super::elements::outline;
+use super::journeys;
 use super::stages::Stages;
-use super::{journeys, outline};
+use crate::Notes;
+use crate::imported::without_empty_parts;
 use crate::node::Node;
-use crate::{Notes, without_empty_parts};
 
 /// The scenario's `populations` and `sources`.
 pub(super) fn read(

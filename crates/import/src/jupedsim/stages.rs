@@ -3,9 +3,10 @@
 use passus_geometry::Region;
 use serde_json::{Value, json};
 
-use super::outline;
+use super::elements::outline;
+use crate::Notes;
+use crate::imported::without_empty_parts;
 use crate::node::Node;
-use crate::{Notes, without_empty_parts};
 
 #[derive(Default)]
 pub(super) struct Stages {

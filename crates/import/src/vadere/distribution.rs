@@ -2,8 +2,10 @@
 
 use serde_json::{Value, json};
 
-use super::FOR_GOOD;
 use crate::node::{Node, last_word};
+
+/// The longest time that a scenario can state.
+pub(super) const LONGEST_TIME: f64 = 1e6;
 
 pub(super) enum Distribution {
     /// A quantity, and its mean.
@@ -16,7 +18,7 @@ pub(super) enum Distribution {
 
 impl Distribution {
     pub fn constant(seconds: f64) -> Self {
-        Self::Times(json!(seconds.min(FOR_GOOD)), seconds)
+        Self::Times(json!(seconds.min(LONGEST_TIME)), seconds)
     }
 
     /// Older files list the parameters in order, and newer ones name them.
@@ -31,7 +33,7 @@ impl Distribution {
         let read = match name.to_lowercase().as_str() {
             "constant" => Self::constant(parameter(0, "updateFrequency")),
             "negativeexponential" | "exponential" => exponential(parameter(0, "mean")),
-            "poisson" => exponential(1.0 / parameter(0, "numberPedsPerSecond").max(1.0 / FOR_GOOD)),
+            "poisson" => exponential(1.0 / parameter(0, "numberPedsPerSecond").max(1.0 / LONGEST_TIME)),
             "normal" => {
                 let (mean, sd) = (parameter(0, "mean"), parameter(1, "sd"));
                 Self::Times(json!({"normal": {"mean": mean, "sd": sd, "min": 0}}), mean_above_zero(mean, sd))
@@ -75,7 +77,7 @@ fn binomial(trials: u32, chance: f64) -> Distribution {
     Distribution::table((0..=trials as u32).map(f64::from).map(row).filter(|[_, weight]| *weight > 1e-9).collect())
 }
 
-/// Of a normal distribution that is cut at zero.
+/// The mean of a normal distribution that is cut at zero.
 fn mean_above_zero(mean: f64, sd: f64) -> f64 {
     use std::f64::consts::{SQRT_2, TAU};
     if sd <= 0.0 {

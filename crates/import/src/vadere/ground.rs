@@ -3,11 +3,12 @@
 use passus_geometry::{Bounds, Point, Region, Segment};
 use serde_json::{Value, json};
 
+use crate::Notes;
+use crate::imported::{unused_id, without_empty_parts};
 use crate::node::{Node, last_word};
 use crate::notes::counted;
 use crate::outline::Outline;
 use crate::shapes::tidy;
-use crate::{Notes, unused_id, without_empty_parts};
 
 /// Vadere's soft bodies may squeeze through a gap of over twice this. Ours cannot, and `check` then says so.
 const HALF_SHUT_GAP: f64 = 0.15;

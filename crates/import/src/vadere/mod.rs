@@ -1,9 +1,13 @@
 //! Vadere's `.scenario` files.
 
+mod body;
 mod distribution;
 mod ground;
 mod model;
 mod placed;
+mod reader;
+mod routes;
+mod settings;
 mod sources;
 mod stepping;
 mod targets;
@@ -12,28 +16,15 @@ use std::path::Path;
 
 use serde_json::{Map, Value, json};
 
+use crate::imported::without_empty_parts;
 use crate::node::{Foreign, Node, last_word};
-use crate::{Imported, Notes, Refusal, read_text, without_empty_parts};
+use crate::text::read_text;
+use crate::{Imported, Notes, Refusal};
+use body::Body;
+use distribution::LONGEST_TIME;
 use ground::Ground;
-use sources::Body;
+use reader::Reader;
 use targets::Targets;
-
-/// The longest time that a scenario can state.
-const FOR_GOOD: f64 = 1e6;
-
-/// What the parts of a file share while they are read.
-struct Reader {
-    notes: Notes,
-    duration: f64,
-    /// Of all but those who bring their own.
-    body: Body,
-    ground: Ground,
-    targets: Targets,
-    /// A source's `groups` without their sizes, if there is a group model.
-    group_rules: Option<Value>,
-    populations: Map<String, Value>,
-    sources: Vec<Value>,
-}
 
 pub(crate) fn is_scenario(value: &Value) -> bool {
     ["scenario", "vadere"].iter().any(|key| value[key]["topography"].is_object())
@@ -94,14 +85,14 @@ fn clock(simulation: &Node, notes: &mut Notes) -> (f64, u64) {
          simTimeStepLength needsBoundary",
     );
     let finish = simulation.get("finishTime").number_or(500.0);
-    if finish > FOR_GOOD {
-        notes.approximate(format!("the run ends after {FOR_GOOD} s, the limit"));
+    if finish > LONGEST_TIME {
+        notes.approximate(format!("the run ends after {LONGEST_TIME} s, the limit"));
     }
     let is_fixed = simulation.either(&["useFixedSeed", "useRandomSeed"]).flag_or(true);
     let seed = simulation.either(&["fixedSeed", "randomSeed"]).seed().filter(|_| is_fixed);
     notes.carry(format!("the finish time of {finish} s"));
     notes.approximate("the seed draws other numbers than in Vadere, so only the statistics of many runs agree");
-    (finish.min(FOR_GOOD), seed.unwrap_or(1))
+    (finish.min(LONGEST_TIME), seed.unwrap_or(1))
 }
 
 /// What Vadere can do beyond moving people.

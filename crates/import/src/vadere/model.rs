@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use super::ground::Ground;
+use super::settings::Settings;
 use super::stepping;
 use crate::Notes;
 use crate::node::{Node, last_word};
@@ -13,26 +14,6 @@ pub(super) struct Model {
     pub takes_treads: bool,
     pub field: Option<(&'static str, f64)>,
     pub group_rules: Option<Value>,
-}
-
-/// The parameters of a file's models, and what else they depend on.
-pub(super) struct Settings<'a> {
-    all: Node<'a>,
-    pub people: &'a Node<'a>,
-    pub radius: f64,
-    pub time_step: f64,
-}
-
-impl<'a> Settings<'a> {
-    /// The parameters under a class's name.
-    pub fn of(&self, class: &str) -> Node<'a> {
-        let found = self.all.members().into_iter().find(|(key, _)| last_word(key) == class);
-        found.map_or_else(|| self.all.get(class), |(_, node)| node)
-    }
-
-    fn relaxation_time(&self) -> f64 {
-        1.0 / self.people.get("acceleration").number_or(2.0)
-    }
 }
 
 pub(super) fn read(scenario: &Node, people: &Node, radius: f64, ground: &Ground, notes: &mut Notes) -> Model {

@@ -3,14 +3,14 @@
 use passus_geometry::{Bounds, Point, Region};
 use serde_json::json;
 
-use super::Reader;
+use super::body::Body;
 use super::ground::point;
-use super::sources::Body;
+use super::reader::Reader;
+use crate::imported::unused_id;
 use crate::node::Node;
 use crate::notes::counted;
 use crate::outline::Outline;
 use crate::shapes::tidy;
-use crate::unused_id;
 
 /// Keeps bodies apart despite rounding.
 const SLACK: f64 = 0.001;

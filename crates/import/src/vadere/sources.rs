@@ -3,15 +3,17 @@
 use passus_geometry::{Bounds, Point, Region};
 use serde_json::{Value, json};
 
-use super::Reader;
+use super::body::Body;
 use super::distribution::Distribution;
 use super::ground::element;
+use super::reader::Reader;
+use crate::Notes;
+use crate::imported::unused_id;
 use crate::node::Node;
 use crate::outline::Outline;
 use crate::shapes::tidy;
-use crate::{Notes, unused_id};
 
-/// In people per m². More than this appear as they find room, as in Vadere, and not packed together.
+/// People who are denser than this many per m² appear as they find room, as in Vadere, and not packed together.
 const SPARSE: f64 = 1.5;
 /// What Vadere leaves between two bodies on its grid, and the spacing of its automaton's.
 const GRID_GAP: f64 = 0.002;
@@ -19,41 +21,6 @@ const CELL: f64 = 0.4;
 const MOST_GRID_PLACES: f64 = 100_000.0;
 /// The largest group that a scenario's `sizes` can state.
 const SMALL_GROUP: usize = 4;
-
-#[derive(Clone)]
-pub(super) struct Body {
-    pub radius: f64,
-    pub speed: Value,
-    /// A dynamic field's name and strength.
-    pub field: Option<(&'static str, f64)>,
-}
-
-impl Body {
-    pub fn read(attributes: &Node) -> Self {
-        attributes.skip_keys(
-            "id shape visible acceleration densityDependentSpeed footstepHistorySize footStepsToStore searchRadius \
-             walkingDirectionSameIfAngleLessOrEqual walkingDirectionCalculation angleCalculationType \
-             targetOrientationAngleThreshold",
-        );
-        let number = |key: &str, default: f64| attributes.get(key).number_or(default);
-        let (mean, sd) = (number("speedDistributionMean", 1.34), number("speedDistributionStandardDeviation", 0.26));
-        let (min, max) = (number("minimumSpeed", 0.5).max(0.05), number("maximumSpeed", 2.2).min(10.0));
-        let speed =
-            if sd == 0.0 { json!(mean) } else { json!({"normal": {"mean": mean, "sd": sd, "min": min, "max": max}}) };
-        if !(0.1..=1.0).contains(&number("radius", 0.2)) {
-            attributes.get("radius").fail("is not from 0.1 to 1 m, as passus needs");
-        }
-        Self { radius: number("radius", 0.2).clamp(0.1, 1.0), speed, field: None }
-    }
-
-    pub fn population(&self) -> Value {
-        let mut population = json!({"speed": self.speed, "radius": self.radius});
-        if let Some((field, strength)) = self.field {
-            (population["field"], population["field_strength"]) = (field.into(), strength.into());
-        }
-        population
-    }
-}
 
 /// When a spawner acts.
 enum Events {

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::model::Settings;
+use super::settings::Settings;
 use crate::Notes;
 use crate::node::{Node, last_word};
 use crate::shapes::tidy;

@@ -1,34 +1,30 @@
-//! Targets, the routes through them, and the areas that change routes.
+//! Targets, and the routes through them.
 
 use passus_geometry::Region;
 use serde_json::{Value, json};
 
-use super::distribution::Distribution;
+use super::distribution::{Distribution, LONGEST_TIME};
 use super::ground::{Ground, element};
-use super::{FOR_GOOD, Reader};
+use crate::Notes;
+use crate::imported::{unused_id, without_empty_parts};
 use crate::node::Node;
-use crate::notes::counted;
 use crate::outline::Outline;
-use crate::{Notes, unused_id, without_empty_parts};
-
-/// Of the targets that a changer hands out by chance. Every subset of them is a route.
-const MOST_UNCERTAIN: usize = 8;
 
 #[derive(Default)]
 pub(super) struct Targets {
     pub listed: Vec<Value>,
-    all: Vec<Target>,
+    pub all: Vec<Target>,
 }
 
-struct Target {
+pub(super) struct Target {
     /// Several may share one, and people then take the nearest.
-    number: f64,
-    /// None if it is off the floor.
-    id: Option<String>,
+    pub number: f64,
+    /// Its id in our scenario, or None if it is off the floor.
+    pub id: Option<String>,
     absorbs: bool,
-    /// Of its middle.
-    x: f64,
-    area: Region,
+    /// The x coordinate of its middle.
+    pub x: f64,
+    pub area: Region,
 }
 
 impl Targets {
@@ -62,7 +58,7 @@ impl Targets {
     }
 
     /// The steps up to the first target that absorbs. None if that is nowhere.
-    fn route(&self, numbers: &[f64], owner: &str, notes: &mut Notes) -> Option<Vec<Value>> {
+    pub fn route(&self, numbers: &[f64], owner: &str, notes: &mut Notes) -> Option<Vec<Value>> {
         let mut steps = Vec::new();
         for &number in numbers {
             let alike: Vec<_> = self.all.iter().filter(|own| own.number == number && own.id.is_some()).collect();
@@ -84,13 +80,13 @@ impl Targets {
         notes.approximate(
             "people whose last target does not absorb stay in it and make room, where in Vadere they stand still",
         );
-        steps.push(json!({"at": last, "dwell": FOR_GOOD}));
+        steps.push(json!({"at": last, "dwell": LONGEST_TIME}));
         Some(steps)
     }
 }
 
 /// The shape that a body touches when its centre is within `reach` of `outline`. Up to 0.1 m of difference is let pass.
-fn reaching(outline: Outline, reach: f64) -> Outline {
+pub(super) fn reaching(outline: Outline, reach: f64) -> Outline {
     const RADIUS: f64 = 0.2;
     if reach > RADIUS + 0.101 { Outline::of(outline.region.grown(reach.min(100.0) - RADIUS)) } else { outline }
 }
@@ -138,97 +134,4 @@ fn waiting(node: &Node, name: &str, notes: &mut Notes) -> Value {
         None => {}
     }
     target
-}
-
-/// The lists of targets that a changer hands out, each with its chance. None if it is of a kind that we lack.
-fn choices(node: &Node) -> Option<Vec<(f64, Vec<f64>)>> {
-    let listed = |node: Node| if node.is_list() { node.numbers() } else { node.number().into_iter().collect() };
-    let (next, chances) = (listed(node.get("nextTarget")), listed(node.get("probabilityToChangeTarget")));
-    let usual = if chances.len() > 1 { "SORTED_SUB_LIST" } else { "SELECT_LIST" };
-    match node.get("changeAlgorithmType").text_or(usual) {
-        _ if node.get("nextTargetIsPedestrian").flag_or(false) => None,
-        "SELECT_LIST" => Some(vec![(chances.first().map_or(1.0, |chance| chance.clamp(0.0, 1.0)), next)]),
-        "SELECT_ELEMENT" => {
-            // A weight beyond the last target is that of no change.
-            let weights = if chances.is_empty() { vec![1.0; next.len()] } else { chances };
-            let total: f64 = weights.iter().sum();
-            Some(weights.iter().zip(next).map(|(weight, target)| (weight / total, vec![target])).collect())
-        }
-        "SORTED_SUB_LIST" if chances.iter().filter(|&&chance| chance < 1.0).count() <= MOST_UNCERTAIN => {
-            let mut lists = vec![(1.0, Vec::new())];
-            for (target, chance) in next.into_iter().zip(chances) {
-                let with = |(share, list): &(f64, Vec<f64>)| (share * chance, [&list[..], &[target]].concat());
-                let without = lists.iter().map(|(share, list)| (share * (1.0 - chance), list.clone()));
-                lists = lists.iter().map(with).chain(without).filter(|(share, _)| *share > 0.0).collect();
-            }
-            Some(lists)
-        }
-        _ => None,
-    }
-}
-
-impl Reader {
-    /// Tells a source where its people go.
-    pub(super) fn send(&mut self, source: &mut Value, start: &Region, numbers: &[f64], owner: &str) {
-        let firsts = || self.targets.all.iter().filter(|target| numbers.first() == Some(&target.number));
-        let first = firsts().next();
-        if first.is_some() && firsts().all(|target| self.ground.divides(start, &target.area)) {
-            self.notes.approximate(format!(
-                "walls shut {owner} off from target {}, so its people STAY where they are and never arrive",
-                numbers[0]
-            ));
-            return source["stays"] = true.into();
-        }
-        match self.ground.lap.zip(first) {
-            Some(([from, to], target)) if target.id.is_none() && !(from..to).contains(&target.x) => {
-                source["heading"] = json!(if target.x < from { "-x" } else { "+x" });
-            }
-            _ => match self.targets.route(numbers, owner, &mut self.notes) {
-                Some(route) => source["route"] = route.into(),
-                None => source["stays"] = true.into(),
-            },
-        }
-    }
-
-    pub(super) fn diversions(&mut self, topography: &Node) -> Vec<Value> {
-        let (mut diversions, notes) = (Vec::new(), &mut self.notes);
-        for (index, node) in topography.get("targetChangers").items().iter().enumerate() {
-            let Some((name, outline)) = element(node, "target changer", index, notes) else { continue };
-            let (reach, choices) = (node.get("reachDistance").number_or(0.0), choices(node));
-            let outline = reaching(outline, reach);
-            let Some(choices) = choices else {
-                let kind = node.get("changeAlgorithmType").text_or("FOLLOW_PERSON");
-                notes.miss(format!("{name} of the kind {kind}"));
-                continue;
-            };
-            let route = |(share, list): (f64, Vec<f64>)| Some((share, self.targets.route(&list, &name, notes)?));
-            let routes: Vec<_> = choices.into_iter().filter(|(share, _)| *share > 0.0).filter_map(route).collect();
-            if routes.is_empty() || !outline.lies_on(&self.ground.walkable) {
-                notes.ignore(format!("{name}, which is off the floor or changes nobody's target"));
-                continue;
-            }
-            let chance = routes.iter().map(|(share, _)| share).sum::<f64>().min(1.0);
-            let routes: Vec<_> = routes.iter().map(|(share, route)| json!({"share": share, "route": route})).collect();
-            diversions.push(
-                json!({"id": unused_id(&name, &diversions), "area": outline.json, "chance": chance, "routes": routes}),
-            );
-        }
-        if !diversions.is_empty() {
-            notes.carry(format!("{}, as diversions", counted(diversions.len(), "target changer")));
-        }
-        for (index, node) in topography.get("absorbingAreas").items().iter().enumerate() {
-            let Some((name, outline)) = element(node, "absorbing area", index, notes) else { continue };
-            let reach = node.get("deletionDistance").number_or(0.0);
-            let outline = reaching(outline, reach);
-            if !outline.lies_on(&self.ground.walkable) {
-                notes.ignore(format!("{name}, off the floor"));
-                continue;
-            }
-            let id = unused_id(&name, &self.targets.listed);
-            self.targets.listed.push(json!({"id": id, "area": outline.json}));
-            diversions.push(json!({"id": id, "area": outline.json, "routes": [{"share": 1, "route": [id]}]}));
-            notes.carry("absorbing areas, as diversions to a target in the same place");
-        }
-        diversions
-    }
 }

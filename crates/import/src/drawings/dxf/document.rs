@@ -97,13 +97,13 @@ impl Document {
                 continue;
             };
             let title = block.head.text(2).unwrap_or_default();
-            let blame =
+            let with_block_name =
                 |refusal: Refusal| Refusal::new(format!("at block \"{title}\" {}", refusal.cause), refusal.remedy);
             if within.contains(key) {
                 let cause = format!("block \"{title}\" refers to itself, so its nesting has no end");
                 return Err(Refusal::new(cause, "delete that reference, or run your CAD program's audit"));
             }
-            NESTING.check((within.len() + 1) as f64).map_err(blame)?;
+            NESTING.check((within.len() + 1) as f64).map_err(with_block_name)?;
             let inner = match known.get(key) {
                 Some(&weight) => weight,
                 None => {
@@ -121,7 +121,7 @@ impl Document {
                 .check(total.depth as f64)
                 .and(ENTITIES.check(total.entities))
                 .and(VALUES.check(total.values))
-                .map_err(blame)?;
+                .map_err(with_block_name)?;
         }
         Ok(total)
     }

@@ -6,6 +6,7 @@ use geo::Polygon;
 use passus_geometry::{Point, shapes};
 
 use super::curves::{self, arc, round, sweep};
+use super::plane::extrusion;
 use super::records::{Group, Record};
 use super::text::unformat;
 use crate::drawings::drawing::{Form, Islands};
@@ -35,7 +36,7 @@ pub fn forms(entity: &Record, is_solid: bool, tolerance: f64) -> Option<Vec<Form
         }
         "ELLIPSE" => {
             let major = group.point(11).extend(group.or(31, 0.0));
-            let minor = super::extrusion(group).cross(major) * group.or(40, 1.0);
+            let minor = extrusion(group).cross(major) * group.or(40, 1.0);
             let (from, to) = (group.or(41, 0.0), group.or(42, TAU));
             Form::Path(arc(group.point(10), [major.truncate(), minor.truncate()], from, sweep(from, to), tolerance))
         }

@@ -6,26 +6,29 @@ mod curves;
 mod document;
 mod entities;
 mod multiline;
+mod plane;
 mod records;
 mod text;
 mod visibility;
 
 use std::collections::BTreeMap;
 
-use document::Document;
-use glam::{DAffine2, DVec3};
+use glam::DAffine2;
 use passus_geometry::Point;
-pub(super) use records::{BINARY_SENTINEL, Source, code_page};
-use records::{Group, Record};
-use visibility::UsedLayers;
 
 use super::account::ANNOTATIONS;
 use super::drawing::{Coordinates, Drawing, Form, Mark};
 use super::frame::Frame;
-use super::roles::{Role, Roles};
+use super::role::Role;
+use super::roles::Roles;
 use super::units::{self, METRES, Stated, Unit};
 use crate::notes::counted;
 use crate::{Notes, Refusal};
+use document::Document;
+use plane::{extrusion, plane};
+pub(super) use records::{BINARY_SENTINEL, Source, code_page};
+use records::{Group, Record};
+use visibility::UsedLayers;
 
 /// How far a chord may lie from its curve, in m.
 const TOLERANCE: f64 = 0.001;
@@ -39,7 +42,7 @@ pub(super) fn read(
 ) -> Result<(), Refusal> {
     let document = Document::read(source)?;
     let draw = |tolerance: f64| {
-        let mut pen = Pen {
+        let mut reader = EntityReader {
             document: &document,
             roles,
             tolerance,
@@ -48,12 +51,12 @@ pub(super) fn read(
             door_blocks: BTreeMap::new(),
             used_layers: UsedLayers::default(),
         };
-        pen.drawing.coordinates = Coordinates::Settled;
-        pen.draw(&document.entities, DAffine2::IDENTITY, None)?;
-        visibility::leave_out_hidden_variants(&mut pen.drawing, roles);
-        Ok::<_, Refusal>(pen)
+        reader.drawing.coordinates = Coordinates::Settled;
+        reader.draw(&document.entities, DAffine2::IDENTITY, None)?;
+        visibility::leave_out_hidden_variants(&mut reader.drawing, roles);
+        Ok::<_, Refusal>(reader)
     };
-    let (mut pen, unit) = if frame.only_lists {
+    let (mut reader, unit) = if frame.only_lists {
         (draw(f64::INFINITY)?, METRES)
     } else if frame.is_degrees {
         (draw(TOLERANCE / 111e3)?, METRES)
@@ -67,8 +70,8 @@ pub(super) fn read(
         let unit = units::choose(frame.unit, stated, &draw(f64::INFINITY)?.drawing, notes)?;
         (draw(TOLERANCE / unit.metres)?, unit)
     };
-    pen.drawing.transform(|at| at * unit.metres);
-    pen.report(notes);
+    reader.drawing.transform(|at| at * unit.metres);
+    reader.report(notes);
     if document.on_paper > 0 {
         notes.ignore(format!("{} in the paper space of {}", counted(document.on_paper, "item"), drawing.file));
     }
@@ -77,21 +80,8 @@ pub(super) fn read(
         notes
             .miss(format!("the clipping of {blocks} in {}, which are read whole: explode and trim them", drawing.file));
     }
-    *drawing = pen.drawing;
+    *drawing = reader.drawing;
     Ok(())
-}
-
-fn extrusion(group: Group) -> DVec3 {
-    DVec3::new(group.or(210, 0.0), group.or(220, 0.0), group.or(230, 1.0)).try_normalize().unwrap_or(DVec3::Z)
-}
-
-/// From an entity's plane to the view from above, by the format's arbitrary axis algorithm.
-fn plane(group: Group) -> DAffine2 {
-    let normal = extrusion(group);
-    let pole = if normal.truncate().abs().max_element() < 1.0 / 64.0 { DVec3::Y } else { DVec3::Z };
-    let x = pole.cross(normal).normalize();
-    let elevation = group.or(38, group.or(30, 0.0));
-    DAffine2::from_cols(x.truncate(), normal.cross(x).truncate(), normal.truncate() * elevation)
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -110,10 +100,10 @@ enum Remark {
     AbsentBlock(String),
 }
 
-struct Pen<'a> {
+struct EntityReader<'a> {
     document: &'a Document,
     roles: &'a Roles,
-    /// In the drawing's unit.
+    /// How far a chord may lie from its curve, in the drawing's unit.
     tolerance: f64,
     drawing: Drawing,
     /// How often each applies on each layer.
@@ -122,7 +112,7 @@ struct Pen<'a> {
     used_layers: UsedLayers<'a>,
 }
 
-impl<'a> Pen<'a> {
+impl<'a> EntityReader<'a> {
     fn layer(&mut self, name: &str, role: Option<Role>) -> Result<usize, Refusal> {
         let known = self.drawing.layers.len();
         let layer = self.drawing.layer(name, None, || {
