@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::facilities::cents;
-use super::{OneOrMore, no_delay};
+use super::defaults::{hundredths, no_delay};
+use super::one_or_more::OneOrMore;
 use crate::{Groups, Quantity, Shape, Strategy};
 
 /// A population's name, or several names with their shares.
@@ -70,7 +70,7 @@ pub struct Diversion {
     /// A shape, cut to the walkable area.
     pub area: Shape,
     /// The chance that somebody is diverted at all.
-    #[serde(default = "cents::<100>")]
+    #[serde(default = "hundredths::<100>")]
     #[schemars(range(min = 0, max = 1))]
     pub chance: f64,
     /// The new routes with their shares.

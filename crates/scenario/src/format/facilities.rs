@@ -3,16 +3,12 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::defaults::hundredths;
 use crate::{Interior, Quantity, Shape, Waiting};
 
 /// Seer 2015, section 4.2.4, after Gwynne et al. 2009.
 fn door_flow() -> f64 {
     1.3
-}
-
-/// A number as a default, in hundredths.
-pub(super) fn cents<const N: u32>() -> f64 {
-    f64::from(N) / 100.0
 }
 
 /// A stair or a ramp. Its flights and landings are cut out of the floors that it joins.
@@ -76,11 +72,11 @@ pub struct Escalator {
     /// The middle of the edge where they get off.
     pub to: [f64; 2],
     /// Of its steps, in m.
-    #[serde(default = "cents::<100>")]
+    #[serde(default = "hundredths::<100>")]
     #[schemars(range(min = 0.5, max = 5))]
     pub width: f64,
     /// Along the slope, in m/s.
-    #[serde(default = "cents::<50>")]
+    #[serde(default = "hundredths::<50>")]
     #[schemars(range(min = 0.1, max = 3))]
     pub speed: f64,
     /// How many people get on at most, per metre of width and second.
@@ -126,7 +122,7 @@ pub struct Lane {
     #[schemars(length(min = 2))]
     pub points: Vec<[f64; 2]>,
     /// In m.
-    #[serde(default = "cents::<60>")]
+    #[serde(default = "hundredths::<60>")]
     #[schemars(range(min = 0.3, max = 3))]
     pub width: f64,
     /// People a second at most. The default is 25 a minute for a turnstile and 50.96 for a meander.
@@ -160,22 +156,22 @@ pub struct Lift {
     #[schemars(range(min = 0.6, max = 10))]
     pub width: f64,
     /// In m, and at most the car's width.
-    #[serde(default = "cents::<90>")]
+    #[serde(default = "hundredths::<90>")]
     #[schemars(range(min = 0.5, max = 10))]
     pub door_width: f64,
     /// How many people it holds.
     #[schemars(range(min = 1, max = 1000))]
     pub capacity: u32,
     /// Between floors, in m/s.
-    #[serde(default = "cents::<100>")]
+    #[serde(default = "hundredths::<100>")]
     #[schemars(range(min = 0.05, max = 25))]
     pub speed: f64,
     /// How long the door takes to open, and again to close, in s.
-    #[serde(default = "cents::<300>")]
+    #[serde(default = "hundredths::<300>")]
     #[schemars(range(min = 0, max = 600))]
     pub door_time: f64,
     /// How long the door stays open after the last person, in s.
-    #[serde(default = "cents::<200>")]
+    #[serde(default = "hundredths::<200>")]
     #[schemars(range(min = 0, max = 600))]
     pub dwell: f64,
     /// How many people pass its door at most, per metre of width and second.
@@ -198,7 +194,7 @@ pub struct Vehicle {
     #[schemars(length(min = 1))]
     pub doors: Vec<[f64; 2]>,
     /// In m.
-    #[serde(default = "cents::<130>")]
+    #[serde(default = "hundredths::<130>")]
     #[schemars(range(min = 0.5, max = 20))]
     pub door_width: f64,
     /// How many people each vehicle holds.
@@ -215,7 +211,7 @@ pub struct Vehicle {
     #[schemars(range(min = 1, max = 1e6))]
     pub every: Option<f64>,
     /// How long the doors stay open, in s. They also wait for everybody who alights.
-    #[serde(default = "cents::<3000>")]
+    #[serde(default = "hundredths::<3000>")]
     #[schemars(range(min = 1, max = 1e6))]
     pub dwell: f64,
     /// How many people pass a door at most, per metre of width and second. With an interior, the model decides that.
@@ -244,7 +240,7 @@ pub struct ServicePoint {
     #[schemars(length(min = 2))]
     pub queue: Vec<[f64; 2]>,
     /// Of the queue, in m.
-    #[serde(default = "cents::<80>")]
+    #[serde(default = "hundredths::<80>")]
     #[schemars(range(min = 0.3, max = 3))]
     pub width: f64,
     /// Where each person stands while they are served, as a list of `[x, y]`.
@@ -267,7 +263,7 @@ pub struct Zone {
     /// A shape, cut to the walkable area.
     pub area: Shape,
     /// What free speeds are multiplied by. Where zones overlap, the later one counts.
-    #[serde(default = "cents::<100>")]
+    #[serde(default = "hundredths::<100>")]
     #[schemars(range(min = 0.05, max = 3))]
     pub speed_factor: f64,
     /// Makes it open steps of this depth, in m: people take one with each step, in a step's usual time.

@@ -1,8 +1,10 @@
 //! Format 1 as it stands in the file. The comments here become the schema's descriptions.
 
+mod defaults;
 mod demand;
 mod facilities;
 mod measurements;
+mod one_or_more;
 mod origin;
 mod people;
 mod plans;
@@ -15,9 +17,11 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use crate::{Quantity, Shape};
+use defaults::no_delay;
 pub use demand::*;
 pub use facilities::*;
 pub use measurements::{Analysis, Area, Line, Measurements, TableFormat, Travel};
+pub use one_or_more::OneOrMore;
 pub use origin::*;
 pub use people::*;
 pub use plans::*;
@@ -27,10 +31,6 @@ pub const FORMAT: u32 = 1;
 
 fn one() -> u64 {
     1
-}
-
-fn no_delay() -> Quantity {
-    Quantity::Fixed(0.0)
 }
 
 /// A passus scenario. Lengths are in metres and times in seconds.
@@ -176,26 +176,6 @@ pub struct ModelRegion {
     pub area: Shape,
     /// Its `type`, `preset` and parameters.
     pub model: Map<String, Value>,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
-#[serde(untagged)]
-#[schemars(inline)]
-pub enum OneOrMore<T> {
-    More(#[schemars(length(min = 1))] Vec<T>),
-    One(T),
-}
-
-impl<T> OneOrMore<T> {
-    /// Each item with its path.
-    pub fn items(&mut self, path: &str) -> Vec<(String, &mut T)> {
-        match self {
-            Self::One(item) => vec![(path.into(), item)],
-            Self::More(items) => {
-                items.iter_mut().enumerate().map(|(index, item)| (format!("{path}.{index}"), item)).collect()
-            }
-        }
-    }
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize, JsonSchema)]

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::facilities::cents;
+use super::defaults::hundredths;
 use crate::Shape;
 
 /// People who appear, walk and stay together.
@@ -20,15 +20,15 @@ pub struct Groups {
     #[serde(default)]
     pub lost: LostRule,
     /// How many metres of way it is worth to come one metre nearer to the leader. More keeps them closer.
-    #[serde(default = "cents::<50>")]
+    #[serde(default = "hundredths::<50>")]
     #[schemars(range(min = 0, max = 0.9))]
     pub attraction: f64,
     /// The share of a stranger's repulsion that a companion has.
-    #[serde(default = "cents::<20>")]
+    #[serde(default = "hundredths::<20>")]
     #[schemars(range(min = 0, max = 1))]
     pub repulsion: f64,
     /// A group that has been apart for this many seconds splits.
-    #[serde(default = "cents::<6000>")]
+    #[serde(default = "hundredths::<6000>")]
     #[schemars(range(min = 1, max = 3600))]
     pub patience: f64,
 }
@@ -79,7 +79,7 @@ pub enum LostRule {
 #[serde(deny_unknown_fields)]
 pub struct Crowd {
     /// The share of a stranger's repulsion that one of their own has. Less lets them stand closer.
-    #[serde(default = "cents::<50>")]
+    #[serde(default = "hundredths::<50>")]
     #[schemars(range(min = 0, max = 1))]
     pub repulsion: f64,
     /// The share of the unhurt who would help one of their own who is injured.
@@ -87,11 +87,11 @@ pub struct Crowd {
     #[schemars(range(min = 0, max = 1))]
     pub helpers: f64,
     /// The longest way that they go to somebody, in m.
-    #[serde(default = "cents::<2000>")]
+    #[serde(default = "hundredths::<2000>")]
     #[schemars(range(min = 1, max = 100))]
     pub helping_range: f64,
     /// The speed at which the two leave, in m/s.
-    #[serde(default = "cents::<60>")]
+    #[serde(default = "hundredths::<60>")]
     #[schemars(range(min = 0.1, max = 3))]
     pub helping_speed: f64,
 }
@@ -116,11 +116,11 @@ pub struct Late {
     #[schemars(range(min = 0, max = 1))]
     pub share: f64,
     /// The mean number who come together.
-    #[serde(default = "cents::<300>")]
+    #[serde(default = "hundredths::<300>")]
     #[schemars(range(min = 1, max = 1000))]
     pub cluster: f64,
     /// The mean time from one cluster to the next, in s.
-    #[serde(default = "cents::<1500>")]
+    #[serde(default = "hundredths::<1500>")]
     #[schemars(range(min = 0.1, max = 1e5))]
     pub gap: f64,
 }
@@ -130,15 +130,15 @@ pub struct Late {
 #[serde(deny_unknown_fields)]
 pub struct Waiting {
     /// The distance that they keep from the platform's edge, in m.
-    #[serde(default = "cents::<100>")]
+    #[serde(default = "hundredths::<100>")]
     #[schemars(range(min = 0, max = 10))]
     pub edge: f64,
     /// The distance that they like to keep from others, in m.
-    #[serde(default = "cents::<120>")]
+    #[serde(default = "hundredths::<120>")]
     #[schemars(range(min = 0.5, max = 5))]
     pub spacing: f64,
     /// The distance that they keep from the ends of escalators, stairs and other facilities, in m.
-    #[serde(default = "cents::<300>")]
+    #[serde(default = "hundredths::<300>")]
     #[schemars(range(min = 0, max = 30))]
     pub escalators: f64,
 }
@@ -162,7 +162,7 @@ pub struct Interior {
     #[serde(default)]
     pub seats: Vec<[f64; 2]>,
     /// How far from their door people look for a place, in m.
-    #[serde(default = "cents::<600>")]
+    #[serde(default = "hundredths::<600>")]
     #[schemars(range(min = 1, max = 100))]
     pub vicinity: f64,
 }

@@ -1,7 +1,8 @@
 //! A sheet with a row for each trip.
 
+use super::sheet::{FORM, Sheet, count_unit, is_blank};
+use super::totals;
 use super::units::{self, Count};
-use super::{FORM, Sheet, is_blank, totals};
 use crate::Trip;
 use crate::csv_rows::CsvRow;
 use crate::shape::Fault;
@@ -27,7 +28,7 @@ pub struct List {
 }
 
 impl List {
-    /// None unless the header names origins and destinations.
+    /// Finds the columns. It returns None unless the header names origins and destinations.
     pub fn new(header: &[String]) -> Option<Self> {
         let place = |column: usize| {
             let is_named = |name: &str| NAMES[column].contains(&name.to_lowercase().as_str());
@@ -122,7 +123,7 @@ impl List {
 
     fn take_units(&mut self, cells: &[String]) -> Result<(), Fault> {
         let cells = self.cells(cells);
-        self.count = super::count_unit(cells[COUNT], self.count)?;
+        self.count = count_unit(cells[COUNT], self.count)?;
         for (known, unit) in self.seconds.iter_mut().zip(TIMES.map(|column| cells[column])) {
             if is_blank(unit) {
                 continue;
@@ -151,6 +152,6 @@ impl List {
         let population = Some(population.to_owned()).filter(|name| !name.is_empty());
         let (start, end, count) = (start?, end?, sheet.number(count)?);
         let trip = Trip { from: from.into(), to: to.into(), count, start, end, population };
-        Ok((trip, super::count_unit(unit, self.count)?))
+        Ok((trip, count_unit(unit, self.count)?))
     }
 }

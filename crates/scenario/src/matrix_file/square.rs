@@ -1,7 +1,8 @@
 //! A sheet with the origins down its side and the destinations along its top.
 
+use super::sheet::{FORM, Sheet, count_unit, is_blank};
+use super::totals;
 use super::units::{self, Count};
-use super::{FORM, Sheet, count_unit, is_blank, totals};
 use crate::Trip;
 use crate::csv_rows::CsvRow;
 use crate::shape::Fault;
