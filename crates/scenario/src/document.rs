@@ -188,7 +188,7 @@ impl Document {
         self.read_as(&SCHEMA, problems)
     }
 
-    /// The same for a file of any type with this schema.
+    /// Like [`Self::scenario`], for a file of any type with this schema.
     pub fn read_as<T: DeserializeOwned>(&self, schema: &Value, problems: &mut Problems) -> Option<T> {
         let mut value = self.value(problems)?;
         conform(&mut value, schema, "", problems);

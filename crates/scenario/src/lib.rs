@@ -1,6 +1,14 @@
 //! Internal to passus: the scenario file, its JSON Schema, its checks and their messages.
 //!
-//! Reading goes on after a problem, with a stand-in for the faulty value, so that one pass finds all.
+//! In goes a scenario's text. Out come a [`Scenario`] with every default written in, the [`Layout`] that it describes,
+//! and its [`Problems`]. Reading goes on after a problem, with a stand-in for the faulty value, so one pass finds all.
+//!
+//! - `document` parses the text and remembers where each value stood, and `paths` finds values by their dotted paths.
+//! - `format` has the file's types, with `shape` and `quantity`. Their doc comments are the text of the schema.
+//! - `conform` holds a value against a schema, and `problem` collects what is wrong.
+//! - `layout` turns the file's types into working types: shapes become regions, and names become indices.
+//! - `matrix_file` reads trips from CSV, through `csv_rows`.
+//! - `random` has the keyed random streams that all draws come from.
 
 mod conform;
 mod csv_rows;

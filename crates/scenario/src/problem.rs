@@ -65,7 +65,7 @@ impl Problems {
         ancestors(path).any(|path| self.faulty.contains(path))
     }
 
-    /// Its cause and its remedy.
+    /// The cause and the remedy of the first error, if there is one.
     pub fn first_error(self) -> Option<(String, String)> {
         self.list
             .into_iter()
@@ -109,4 +109,9 @@ pub(crate) fn quoted(names: &[&str]) -> String {
     const MOST: usize = 24;
     let shown: Vec<_> = names.iter().take(MOST).map(|name| format!("{name:?}")).collect();
     shown.join(", ") + if names.len() > MOST { ", …" } else { "" }
+}
+
+/// Goes through the list at `path`, and gives each item with its own path.
+pub(crate) fn each<'a, T>(path: &'a str, items: &'a mut [T]) -> impl Iterator<Item = (String, &'a mut T)> {
+    items.iter_mut().enumerate().map(move |(index, item)| (format!("{path}.{index}"), item))
 }

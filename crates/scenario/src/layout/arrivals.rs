@@ -1,8 +1,9 @@
 //! When people appear.
 
-use super::Reader;
+use super::reader::Reader;
 use crate::{Arrivals, Limits, Random, Source};
 
+/// When each of a source's people is due to appear.
 #[derive(Clone)]
 pub enum Schedule {
     AtOnce(f64),
@@ -10,7 +11,7 @@ pub enum Schedule {
         start: f64,
         rate: f64,
     },
-    /// One for each person, in order.
+    /// Each person has a time of their own, and these are in order.
     Times(Vec<f64>),
 }
 

@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 
 use super::populations::{BUILT_IN, DEFAULT, Populations};
+use super::reader::Reader;
 use super::routes::SharedWay;
-use super::sources::{Draft, MOST_PEOPLE};
-use super::{Entry, Leg, Reader, Schedule, Stop, Way, each};
-use crate::problem::Problem;
+use super::source_plan::{Draft, MOST_PEOPLE};
+use super::{Entry, Leg, Schedule, Stop, Way};
+use crate::problem::{Problem, each};
 use crate::{Arrivals, Demand, Mix, Population, Quantity, Random, Trip, matrix_file};
 
 /// A trip, wherever it was given.
@@ -14,7 +15,7 @@ pub(super) struct Listed {
     pub trip: Trip,
     pub mix: Mix,
     demand: usize,
-    /// Among the demand's trips, as a run folder lists them. It keys their random draws.
+    /// Its number among the demand's trips, as a run folder lists them. It keys their random draws.
     number: usize,
     path: String,
     /// The start of a message about it: empty, or the file and its line.
@@ -27,7 +28,7 @@ fn in_own_case<'a>(name: &str, ids: impl Iterator<Item = &'a str>) -> String {
 }
 
 impl Reader<'_> {
-    /// All trips. Those of a file take its place in the scenario, so that it is whole.
+    /// Lists all trips. Those of a file take its place in the scenario, so that it is whole.
     pub(super) fn trips(&mut self, demands: &mut [Demand], populations: &BTreeMap<String, Population>) -> Vec<Listed> {
         let mut listed = Vec::new();
         for (index, (path, demand)) in each("demand", demands).enumerate() {

@@ -2,16 +2,19 @@
 
 use passus_geometry::Region;
 
-use super::{Reader, SourcePlan, Way, each};
+use super::reader::Reader;
+use super::{SourcePlan, Way};
+use crate::problem::each;
 use crate::{Diversion, RouteChoice};
 
 #[derive(Default)]
 pub struct Diversions {
     pub areas: Vec<DiversionPlan>,
-    /// Each with where it stands in the file.
+    /// The ways that the areas hand out, each with its path in the file.
     pub ways: Vec<(Way, String)>,
 }
 
+/// An area that may give another way to those who enter it.
 pub struct DiversionPlan {
     pub id: String,
     pub floor: usize,

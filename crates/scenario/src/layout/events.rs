@@ -1,11 +1,16 @@
 //! What changes during a run.
 
-use super::{FacilityKind, Leg, Reader, Stop, each, region_at};
+use super::reader::Reader;
+use super::shapes::region_at;
+use super::{FacilityKind, Leg, Stop};
+use crate::problem::each;
 use crate::{Alarm, Event, Limits, Obstacle, Quantity};
 
+/// One action at one time. An event of the file with several actions becomes several plans.
 #[derive(Clone)]
 pub struct EventPlan {
     pub time: f64,
+    /// Where the event stands in the file.
     pub path: String,
     pub action: Action,
 }
@@ -15,9 +20,9 @@ pub struct EventPlan {
 pub enum Action {
     Shut(Stop),
     Open(Stop),
-    /// An escalator, as a facility.
+    /// The escalator with this index among the facilities stops.
     Halt(usize),
-    /// This floor goes on to its next ground.
+    /// An obstacle appears, so the floor of this index goes on to the next of its `grounds`.
     Obstruct(usize),
     Alarm {
         exits: Leg,

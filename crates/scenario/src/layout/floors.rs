@@ -1,49 +1,19 @@
-//! A floor's walkable area, around an origin of its own.
+//! Reading a floor's walkable area, around an origin of its own.
 
 use geo::{Polygon, Translate};
 use passus_geometry::{Bounds, Point, Region};
 
-use super::{Reader, bounds_of, each, region_at};
+use super::floor_plan::FloorPlan;
+use super::reader::Reader;
+use super::shapes::{bounds_of, check_extent, region_at};
 use crate::Floor;
+use crate::problem::each;
 use crate::shape::check_corners;
 
-/// In square metres.
+/// A floor may cover this many square metres.
 const LARGEST_AREA: f64 = 2e6;
 /// On a shorter loop, people would be their own neighbours.
 const SHORTEST_PERIOD: f64 = 5.0;
-
-pub struct FloorPlan {
-    pub id: String,
-    /// Where this floor's (0, 0) lies in the plan's coordinates.
-    pub origin: Point,
-    pub elevation: f64,
-    /// What is drawn and measured: the ground, and the facilities as far as they count for this floor.
-    pub walkable: Region,
-    /// Where models move people: at first, and after each obstacle that appears.
-    pub grounds: Vec<Region>,
-    /// The areas with models of their own.
-    pub regions: Vec<Region>,
-    /// Its escalators and lift cars.
-    pub conveyors: Region,
-    /// The length after which a periodic floor repeats. It begins at x = 0.
-    pub period: Option<f64>,
-}
-
-impl FloorPlan {
-    /// The walkable area's box, in the plan's coordinates.
-    pub fn bounds(&self) -> Bounds {
-        let local = self.walkable.bounds().unwrap_or(Bounds::around(Point::ZERO, 0.0));
-        Bounds { min: local.min + self.origin, max: local.max + self.origin }
-    }
-
-    /// The walkable part of polygons that are given in the plan's coordinates.
-    pub(super) fn cut(&self, polygons: &[Polygon]) -> Region {
-        if !bounds_of(polygons).is_some_and(|bounds| bounds.meets(self.bounds())) {
-            return Region::default();
-        }
-        region_at(self.origin, polygons).within(&self.walkable)
-    }
-}
 
 impl Reader<'_> {
     pub(super) fn floor(&mut self, floor: &mut Floor, path: &str) -> FloorPlan {
@@ -84,7 +54,7 @@ impl Reader<'_> {
             .filter_map(|(path, shape)| Some((self.polygons(shape, &path)?, path)))
             .collect();
         let parts = parts.into_iter().collect::<Option<Vec<_>>>()?.concat();
-        let bounds = bounds_of(&parts).filter(|&bounds| self.check_extent(bounds, &walkable_path))?;
+        let bounds = bounds_of(&parts).filter(|&bounds| check_extent(bounds, &walkable_path, self.problems))?;
         let length = floor.periodic.map(|_| bounds.size().x);
         if let Some(length) = length.filter(|&length| length < SHORTEST_PERIOD) {
             let cause = format!("a periodic floor of {length:.1} m is too short");

@@ -2,10 +2,13 @@
 
 use passus_geometry::{Region, Segment};
 
-use super::{Reader, SourcePlan, Way, region_at};
+use super::reader::Reader;
+use super::shapes::region_at;
+use super::{SourcePlan, Way};
 use crate::shape::checked_point;
 use crate::{Area, Line, Travel, nearest_name};
 
+/// A line at which crossings are counted, relative to its floor's origin.
 #[derive(Clone)]
 pub struct LinePlan {
     pub id: String,
@@ -14,14 +17,16 @@ pub struct LinePlan {
     pub width: Option<f64>,
 }
 
+/// A travel time from one measurement line to another.
 #[derive(Clone)]
 pub struct TravelPlan {
     pub id: String,
-    /// Indices of lines.
+    /// This and `to` are indices into `Layout::lines`.
     pub from: usize,
     pub to: usize,
 }
 
+/// An area in which density and speed are measured, relative to its floor's origin. It is not cut to the walkable area.
 #[derive(Clone)]
 pub struct AreaPlan {
     pub id: String,

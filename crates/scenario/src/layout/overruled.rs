@@ -1,6 +1,7 @@
 //! Warnings about what a scenario asks for, and its own events or its duration then rule out.
 
-use super::{Action, Entry, EventPlan, Layout, SourcePlan, Stop};
+use super::contents::Layout;
+use super::{Action, Entry, EventPlan, SourcePlan, Stop};
 use crate::{Limits, Problems, Quantity, Random};
 
 /// How many sources a message names.

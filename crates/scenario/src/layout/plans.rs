@@ -6,16 +6,18 @@ use std::sync::Arc;
 use passus_geometry::{Barriers, Bounds, Point, Segment, openings};
 use serde::{Deserialize, Serialize};
 
-use super::{Layout, Reader, SourcePlan, Stop, each};
+use super::reader::Reader;
+use super::{SourcePlan, Stop};
+use crate::problem::each;
 use crate::shape::{checked_point, spell};
-use crate::{IntermediateTarget, Passing, PlannedWay, RouteChoice, Scenario, ViaName, nearest_name};
+use crate::{IntermediateTarget, Passing, PlannedWay, RouteChoice, ViaName, nearest_name};
 
 /// A line that ends within this many metres of a wall is taken on to it.
 const NEAR_WALL: f64 = 0.4;
 /// Passing left or right of a free-standing obstacle up to this many metres across is no choice of route.
 const PILLAR: f64 = 1.2;
 
-/// An intermediate target.
+/// An intermediate target: a line across an opening, relative to its floor's origin.
 pub struct Gateway {
     pub id: String,
     pub floor: usize,
@@ -25,12 +27,12 @@ pub struct Gateway {
 /// One place on a planned way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Via {
-    /// Crossed from its nearer side.
+    /// The intermediate target of this index is crossed from its nearer side.
     Gateway(u32),
     Target(u32),
-    /// Entered by its nearest mouth.
+    /// The facility of this index is entered by its nearest mouth.
     Facility(u32),
-    /// In at one mouth and out at another.
+    /// A facility is entered at the first of these mouths and left at the second.
     Through(u32, u32),
 }
 
@@ -47,7 +49,7 @@ impl Stage {
     pub const EVACUATION: u32 = u32::MAX;
 }
 
-/// By person and stage.
+/// The places of each planned way, looked up by the person's id and the stage of their journey.
 pub type Plans = BTreeMap<(u32, Stage), Arc<[Via]>>;
 
 impl Reader<'_> {
@@ -207,38 +209,5 @@ impl Reader<'_> {
             self.problems.error(path, cause, remedy);
         }
         None
-    }
-}
-
-impl Layout {
-    /// Writes plans into the scenario that this is the layout of, with one item for each different way.
-    pub fn write_plans(&self, plans: &Plans, scenario: &mut Scenario) {
-        let mut ways = BTreeMap::<_, Vec<u32>>::new();
-        plans.iter().for_each(|((id, stage), via)| ways.entry((*stage, via)).or_default().push(*id));
-        let way = |((stage, via), people): ((Stage, &Arc<[Via]>), _)| {
-            let alarm = stage.leg == Stage::EVACUATION;
-            let via = via.iter().map(|&via| self.spell(via)).collect();
-            PlannedWay { leg: if alarm { 0 } else { stage.leg }, alarm, after_events: stage.events, via, people }
-        };
-        scenario.plans = ways.into_iter().map(way).collect();
-    }
-
-    fn spell(&self, via: Via) -> ViaName {
-        let Via::Through(entry, exit) = via else { return ViaName::Place(self.id_of(via).into()) };
-        let mouths = &self.facilities.mouths;
-        let number = |mouth: u32| {
-            let before = mouths[..mouth as usize].iter();
-            before.filter(|other| other.facility == mouths[mouth as usize].facility).count() as u32
-        };
-        ViaName::Through(Passing { facility: self.id_of(via).into(), ends: [entry, exit].map(number) })
-    }
-
-    pub fn id_of(&self, via: Via) -> &str {
-        match via {
-            Via::Gateway(index) => &self.gateways[index as usize].id,
-            Via::Target(index) => &self.targets[index as usize].id,
-            Via::Facility(index) => &self.facilities.all[index as usize].id,
-            Via::Through(entry, _) => &self.facilities.all[self.facilities.mouths[entry as usize].facility].id,
-        }
     }
 }

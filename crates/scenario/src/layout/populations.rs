@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::{FacilityKind, Reader};
-use crate::{BuiltIn, FieldKind, Limits, Population, Quantity, Random, RouteChoice, nearest_name};
+use super::FacilityKind;
+use super::reader::Reader;
+use crate::{BuiltIn, FieldKind, Limits, Mix, Population, Quantity, Random, RouteChoice, nearest_name};
 
 pub(crate) const DEFAULT: &str = "default";
 pub(crate) const BUILT_IN: [(&str, BuiltIn); 4] = [
@@ -63,13 +64,14 @@ struct Group {
     down: Option<Quantity>,
 }
 
+/// A kind of people, with every default filled in.
 pub struct PopulationPlan {
     pub name: String,
     groups: Vec<Group>,
     pub radius: Quantity,
-    /// By how much a crowd lengthens their way, or if negative shortens it. None for a static field.
+    /// By how much a crowd lengthens their way, or if negative shortens it. It is None for a static field.
     pub crowding: Option<f64>,
-    /// By facility.
+    /// Whether they avoid each facility, in the order of `Facilities::all`.
     pub avoids: Vec<bool>,
     pub places: u32,
     pub route_choice: RouteChoice,
@@ -160,7 +162,7 @@ fn complete(own: &mut Population, preset: &Population) {
     });
 }
 
-/// By name. None stands for one whose radius is faulty.
+/// The populations by their names. None stands for one whose radius is faulty.
 pub(super) type Populations = BTreeMap<String, Option<Arc<PopulationPlan>>>;
 
 impl Reader<'_> {
@@ -240,6 +242,34 @@ impl Reader<'_> {
             route_choice: own.route_choice.unwrap_or(choice),
             stair_effort: own.stair_effort.unwrap_or(STAIR_EFFORT),
         })
+    }
+
+    /// The populations that a mix names, each with its weight.
+    pub(super) fn mix(&mut self, mix: &Mix, all: &Populations, path: &str) -> Option<Vec<(f64, Arc<PopulationPlan>)>> {
+        let shares: Vec<_> = match mix {
+            Mix::One(name) => vec![(name, 1.0, path.to_owned())],
+            Mix::Shares(shares) => {
+                shares.iter().map(|(name, &share)| (name, share, format!("{path}.{name}"))).collect()
+            }
+        };
+        if shares.iter().any(|(_, share, _)| !(0.0..=1e9).contains(share))
+            || shares.iter().all(|(_, share, _)| *share == 0.0)
+        {
+            self.problems.error(path, "a share is negative, or none is above zero", "give shares such as 0.9 and 0.1");
+            return None;
+        }
+        let find = |(name, share, path): (&String, f64, String)| {
+            if !all.contains_key(name) {
+                let built_in = BUILT_IN.iter().map(|(name, _)| *name).filter(|name| !all.contains_key(*name));
+                let known: Vec<_> = all.keys().map(String::as_str).chain(built_in).collect();
+                let remedy = Some(nearest_name(name, &known)).filter(|remedy| remedy.ends_with('?'));
+                let remedy = remedy
+                    .unwrap_or_else(|| format!("add it under \"populations\", or {}", nearest_name(name, &known)));
+                self.problems.error(path, format!("there is no population {name:?}"), remedy);
+            }
+            Some((share, all.get(name)?.clone()?))
+        };
+        shares.into_iter().map(find).collect::<Vec<_>>().into_iter().collect()
     }
 
     fn avoided(&mut self, population: &str, names: &[String]) -> Vec<bool> {

@@ -1,9 +1,20 @@
 //! Routes: the places that people go to, in order.
 
-use super::{FacilityKind, Mouth, Reader, Storeys, each};
+use super::reader::Reader;
+use super::{FacilityKind, Mouth};
+use crate::problem::each;
 use crate::{Heading, Limits, OneOrMore, Quantity, SharedRoute, Source, Step, Strategy, nearest_name};
 
-/// A place that routes and events can name.
+/// How a leg treats the floors that its facilities pass.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Storeys {
+    /// Coming out of one of these mouths does not end the leg. They are in order.
+    pub(super) passed: Vec<usize>,
+    /// Whether people shun every other way between floors while they are on the leg.
+    pub is_binding: bool,
+}
+
+/// A place that routes and events can name, as an index into `Layout::targets` or `Facilities::all`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Stop {
     Target(usize),
@@ -15,7 +26,7 @@ pub enum Stop {
 pub struct Leg {
     pub targets: Vec<usize>,
     pub facilities: Vec<usize>,
-    /// Instead of the targets' own waits.
+    /// How long people stay at the target, if that replaces the target's own wait.
     pub dwell: Option<Quantity>,
     /// The chance that somebody does not skip it.
     pub chance: f64,
@@ -72,6 +83,7 @@ impl Leg {
     }
 }
 
+/// Where people go: along a route, or in one direction round a periodic floor.
 #[derive(Clone)]
 pub enum Way {
     /// Without legs, people stand until an alarm, until they are fetched, or for good.

@@ -1,7 +1,8 @@
 //! A source with several populations or routes, or with people who come late, becomes one plan for each share.
 
-use super::sources::Draft;
-use super::{Entry, Reader, Schedule, SourcePlan, VehiclePlan};
+use super::reader::Reader;
+use super::source_plan::Draft;
+use super::{Entry, Schedule, SourcePlan, VehiclePlan};
 use crate::{Late, Random};
 
 impl Reader<'_> {
@@ -72,7 +73,8 @@ impl Reader<'_> {
     }
 }
 
-/// Each comes in a cluster after the vehicle that they were due for (Seitz 2016, figure 6.14). That the sizes are
+/// The schedule of late people. Each comes in a cluster after the vehicle that they were due for (Seitz 2016, figure
+/// 6.14). That the sizes are
 /// geometric and the gaps exponential is ours.
 fn delayed(schedule: &Schedule, count: u32, vehicle: &VehiclePlan, late: Late, mut random: Random) -> Schedule {
     let (mut latest_vehicle, mut time) = (None, 0.0);

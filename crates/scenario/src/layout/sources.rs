@@ -1,64 +1,18 @@
 //! Sources with their people.
 
-use std::sync::Arc;
+use std::collections::BTreeMap;
 
-use passus_geometry::{Point, Region};
-
-use super::populations::{BUILT_IN, DEFAULT, Populations};
+use super::populations::{DEFAULT, Populations};
+use super::reader::Reader;
 use super::routes::SharedWay;
-use super::{FacilityKind, PopulationPlan, Reader, Schedule, Ties, Way, each};
+use super::source_plan::{Draft, Entry, MOST_PEOPLE, SourcePlan};
+use super::{FacilityKind, Schedule, Ties, Way};
+use crate::problem::each;
 use crate::shape::checked_point;
 use crate::{
-    Arrivals, Late, Limits, Mix, OneOrMore, Population, Quantity, Random, Scenario, Source, Step, nearest_name,
+    Arrivals, Crowd, Limits, Mix, OneOrMore, Population, Quantity, Random, RouteChoice, Scenario, Source, Step,
+    nearest_name,
 };
-
-pub(super) const MOST_PEOPLE: u64 = 10_000_000;
-
-#[derive(Clone)]
-pub struct SourcePlan {
-    pub id: String,
-    /// Where the source stands in the file, and where its way does.
-    pub path: String,
-    pub way_path: String,
-    pub floor: usize,
-    pub entry: Entry,
-    /// People are numbered from 1, source by source.
-    pub first_id: u32,
-    pub count: u32,
-    pub people: Arc<PopulationPlan>,
-    pub schedule: Schedule,
-    pub premovement: Quantity,
-    pub way: Way,
-    pub ties: Ties,
-}
-
-#[derive(Clone)]
-pub enum Entry {
-    Area(Region),
-    Positions(Vec<Point>),
-    /// An index into the vehicles. The schedule holds the times of those that bring each person.
-    Vehicle(usize),
-}
-
-/// A source or a trip, before it is split by shares.
-pub(super) struct Draft {
-    pub id: String,
-    pub path: String,
-    /// Decides who belongs to which share.
-    pub lot: Random,
-    pub floor: usize,
-    pub entry: Entry,
-    pub count: u32,
-    pub people: Vec<(f64, Arc<PopulationPlan>)>,
-    pub schedule: Schedule,
-    pub premovement: Quantity,
-    pub ways: Vec<SharedWay>,
-    pub per_vehicle: Option<u32>,
-    /// Whether they arrive at random.
-    pub is_random: bool,
-    pub late: Option<Late>,
-    pub ties: Ties,
-}
 
 pub(super) fn names_in(mix: &mut Option<Mix>) -> Vec<String> {
     match mix.get_or_insert_with(|| Mix::One(DEFAULT.into())) {
@@ -173,34 +127,6 @@ impl Reader<'_> {
         None
     }
 
-    /// Each population with its weight.
-    pub(super) fn mix(&mut self, mix: &Mix, all: &Populations, path: &str) -> Option<Vec<(f64, Arc<PopulationPlan>)>> {
-        let shares: Vec<_> = match mix {
-            Mix::One(name) => vec![(name, 1.0, path.to_owned())],
-            Mix::Shares(shares) => {
-                shares.iter().map(|(name, &share)| (name, share, format!("{path}.{name}"))).collect()
-            }
-        };
-        if shares.iter().any(|(_, share, _)| !(0.0..=1e9).contains(share))
-            || shares.iter().all(|(_, share, _)| *share == 0.0)
-        {
-            self.problems.error(path, "a share is negative, or none is above zero", "give shares such as 0.9 and 0.1");
-            return None;
-        }
-        let find = |(name, share, path): (&String, f64, String)| {
-            if !all.contains_key(name) {
-                let built_in = BUILT_IN.iter().map(|(name, _)| *name).filter(|name| !all.contains_key(*name));
-                let known: Vec<_> = all.keys().map(String::as_str).chain(built_in).collect();
-                let remedy = Some(nearest_name(name, &known)).filter(|remedy| remedy.ends_with('?'));
-                let remedy = remedy
-                    .unwrap_or_else(|| format!("add it under \"populations\", or {}", nearest_name(name, &known)));
-                self.problems.error(path, format!("there is no population {name:?}"), remedy);
-            }
-            Some((share, all.get(name)?.clone()?))
-        };
-        shares.into_iter().map(find).collect::<Vec<_>>().into_iter().collect()
-    }
-
     fn alighting(&mut self, source: &Source, path: &str) -> Option<(usize, (Entry, u32))> {
         let vehicle_path = format!("{path}.vehicle");
         let stop = self.stops_called(&mut OneOrMore::One(source.vehicle.clone()?), "the source", &vehicle_path)?[0];
@@ -276,5 +202,35 @@ impl Reader<'_> {
             }
         }
         None
+    }
+
+    /// `ids` are those of the file's sources, sound or not.
+    fn check_ties(&mut self, sources: &[SourcePlan], ids: &[&str], crowds: &BTreeMap<String, Crowd>) {
+        for (number, name) in (1..).zip(crowds.keys()) {
+            if sources.iter().all(|source| source.ties.crowd.is_none_or(|(own, _)| own != number)) {
+                let remedy = format!("add \"crowd\": {name:?} to a source, or remove it");
+                self.problems.warning(format!("crowds.{name}"), format!("no source belongs to crowd {name:?}"), remedy);
+            }
+        }
+        for source in sources {
+            let (ties, name) = (&source.ties, &source.id);
+            if let Some(sought) = source.seeks().find(|sought| !ids.contains(&sought.as_str())) {
+                let cause = format!("there is no source {sought:?} to search for");
+                self.problems.error(&source.way_path, cause, nearest_name(sought, ids));
+            }
+            if ties.is_sought && !matches!(&source.way, Way::Route(legs) if legs.is_empty()) {
+                let cause = format!("the people of source {name:?} are sought, so they stay until they are found");
+                self.problems.error(&source.way_path, cause, "remove their route: they leave with whoever finds them");
+            }
+            let acts_with_others = ties.groups.is_some() || ties.is_sought || !ties.callings.is_empty();
+            if source.people.route_choice == RouteChoice::Planned && (acts_with_others || source.searches()) {
+                let cause = format!(
+                    "the people of source {name:?} walk in groups, help or search, so their ways cannot be planned"
+                );
+                let remedy =
+                    "remove \"groups\", \"injured\", \"helpers\" and \"search\", or let them choose their ways";
+                self.problems.error(&source.path, cause, remedy);
+            }
+        }
     }
 }

@@ -1,15 +1,8 @@
 //! Where a leg ends that names a stair, an escalator or a lift with several storeys.
 
-use super::{Action, Layout, Leg, Way};
-
-/// How a leg treats the floors that its facilities pass.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Storeys {
-    /// Coming out of one of these mouths does not end the leg. They are in order.
-    pub(super) passed: Vec<usize>,
-    /// Whether people shun every other way between floors while they are on the leg.
-    pub is_binding: bool,
-}
+use super::contents::Layout;
+use super::routes::Storeys;
+use super::{Action, Leg, Way};
 
 impl Layout {
     /// Lets each leg hold as far as its facilities lead towards the next one. `start` is the floor on which the route begins.
@@ -31,7 +24,7 @@ impl Layout {
         }
     }
 
-    pub(super) fn hold_all_routes(&mut self) {
+    pub(super) fn settle_storeys_of_all_routes(&mut self) {
         let (mut sources, mut events) = (std::mem::take(&mut self.sources), std::mem::take(&mut self.events));
         let mut diverted = std::mem::take(&mut self.diversions.ways);
         let starts = self.diversions.areas.iter().flat_map(|area| area.ways.iter().map(|_| area.floor));

@@ -2,9 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::{Layout, Reader, Schedule, SourcePlan, Way};
-use crate::{Crowd, Groups, Random, RouteChoice, Sizes, Source, nearest_name};
+use super::Schedule;
+use super::reader::Reader;
+use crate::{Crowd, Groups, Random, Sizes, Source, nearest_name};
 
+/// A person's part in helping the injured.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Calling {
     #[default]
@@ -13,18 +15,20 @@ pub enum Calling {
     Helper,
 }
 
-/// Those of one source's people.
+/// The groups, the crowd and the roles of one source's people. A person's number counts from 0 within the source.
 #[derive(Clone, Default)]
 pub struct Ties {
     pub groups: Option<Groups>,
     /// The crowd's number from 1, and its rules.
     pub crowd: Option<(u32, Crowd)>,
+    /// Whether the people of another source search for them.
     pub is_sought: bool,
     pub(super) injured_share: f64,
-    /// By number, that of the first of their small group and of their large one. Empty without groups.
+    /// For each person, the numbers of the first member of their small group and of their large one. It is empty
+    /// without groups.
     firsts: Vec<[u32; 2]>,
-    /// By number. Empty if nobody has one.
-    callings: Vec<Calling>,
+    /// Each person's calling, in the order of their numbers. It is empty if nobody has one.
+    pub(super) callings: Vec<Calling>,
 }
 
 impl Ties {
@@ -110,39 +114,6 @@ impl Sizes {
     }
 }
 
-impl SourcePlan {
-    /// The ids of the sources that its people search for.
-    fn seeks(&self) -> impl Iterator<Item = &String> {
-        self.way.legs().iter().filter_map(|leg| leg.search.as_ref()?.sought.as_ref())
-    }
-
-    fn searches(&self) -> bool {
-        self.way.legs().iter().any(|leg| leg.search.is_some())
-    }
-
-    fn helps(&self, other: &Self) -> bool {
-        let crowd = |source: &Self| source.ties.crowd.map(|(number, _)| number);
-        other.ties.injured_share > 0.0 && crowd(self) == crowd(other) && self.ties.count(Calling::Helper) > 0
-    }
-}
-
-impl Layout {
-    /// Whether anybody has a group or a role.
-    pub fn is_social(&self) -> bool {
-        let has_ties = |source: &SourcePlan| source.ties.groups.is_some() || source.ties.crowd.is_some();
-        self.sources.iter().any(|source| has_ties(source) || source.searches())
-            || self.facilities.vehicles.iter().any(|vehicle| vehicle.waiting.is_some())
-    }
-
-    /// The sources whose people may come for those of another, who then take their route.
-    pub fn fetchers_of(&self, source: usize) -> impl Iterator<Item = usize> {
-        let own = &self.sources[source];
-        let fetches = move |other: &SourcePlan| other.helps(own) || other.seeks().any(|id| *id == own.id);
-        let may_be_fetched = own.ties.is_sought || own.ties.injured_share > 0.0;
-        (0..if may_be_fetched { self.sources.len() } else { 0 }).filter(move |&other| fetches(&self.sources[other]))
-    }
-}
-
 impl Reader<'_> {
     pub(super) fn groups(&mut self, groups: Option<Groups>, path: &str) -> Ties {
         let path = format!("{path}.groups.sizes");
@@ -177,36 +148,6 @@ impl Reader<'_> {
         }
         let crowd = crowd.map(|(number, (_, crowd))| (number, *crowd));
         Ties { crowd, injured_share, ..self.groups(source.groups, path) }
-    }
-
-    /// `ids` are those of the file's sources, sound or not.
-    pub(super) fn check_ties(&mut self, sources: &[SourcePlan], ids: &[&str], crowds: &BTreeMap<String, Crowd>) {
-        for (number, name) in (1..).zip(crowds.keys()) {
-            if sources.iter().all(|source| source.ties.crowd.is_none_or(|(own, _)| own != number)) {
-                let remedy = format!("add \"crowd\": {name:?} to a source, or remove it");
-                self.problems.warning(format!("crowds.{name}"), format!("no source belongs to crowd {name:?}"), remedy);
-            }
-        }
-        for source in sources {
-            let (ties, name) = (&source.ties, &source.id);
-            if let Some(sought) = source.seeks().find(|sought| !ids.contains(&sought.as_str())) {
-                let cause = format!("there is no source {sought:?} to search for");
-                self.problems.error(&source.way_path, cause, nearest_name(sought, ids));
-            }
-            if ties.is_sought && !matches!(&source.way, Way::Route(legs) if legs.is_empty()) {
-                let cause = format!("the people of source {name:?} are sought, so they stay until they are found");
-                self.problems.error(&source.way_path, cause, "remove their route: they leave with whoever finds them");
-            }
-            let acts_with_others = ties.groups.is_some() || ties.is_sought || !ties.callings.is_empty();
-            if source.people.route_choice == RouteChoice::Planned && (acts_with_others || source.searches()) {
-                let cause = format!(
-                    "the people of source {name:?} walk in groups, help or search, so their ways cannot be planned"
-                );
-                let remedy =
-                    "remove \"groups\", \"injured\", \"helpers\" and \"search\", or let them choose their ways";
-                self.problems.error(&source.path, cause, remedy);
-            }
-        }
     }
 }
 

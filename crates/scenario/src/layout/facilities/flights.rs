@@ -3,21 +3,21 @@
 use geo::{ConvexHull, MultiPolygon, Polygon};
 use passus_geometry::Segment;
 
-use super::ground::{RAILING, Works, strip};
-use super::{FacilityKind, Mouth, Pace, PassagePlan, Station};
-use crate::layout::Reader;
+use super::changes::{RAILING, strip};
+use super::mouth::Mouth;
+use super::passage::{Pace, PassagePlan, Station};
+use super::reader::FacilityReader;
 use crate::{Escalator, Stair};
 
 const USUAL_TREAD: f64 = 0.28;
 const ESCALATOR_STEP: f64 = 0.41;
 const RAMP_STEP: f64 = 0.55;
 const SHORTEST_FLIGHT: f64 = 0.5;
-/// As a rise over a run: 60 degrees.
+/// The steepest slope is 60 degrees, given here as a rise over a run.
 const STEEPEST: f64 = 1.732;
 
 /// What all storeys of one facility share.
-struct Run {
-    facility: usize,
+struct Flights {
     /// Each flight's middle line, and its number of stations.
     flights: Vec<(Segment, usize)>,
     width: f64,
@@ -26,145 +26,162 @@ struct Run {
     one_way: bool,
 }
 
-impl Reader<'_> {
-    pub(super) fn stair(&mut self, facility: usize, stair: &mut Stair, works: &mut [Works]) -> Option<()> {
-        let has_treads = self.facilities.all[facility].kind == FacilityKind::Stair;
-        let storeys = self.storeys(facility, &mut stair.floors, stair.rise)?;
-        let mut flights = Vec::new();
-        for (index, flight) in stair.flights.iter_mut().enumerate() {
-            let key = format!("flights.{index}");
-            let line = self.flight_line(facility, &key, storeys[0].0[0], [flight.from, flight.to])?;
-            let stations = match flight.treads {
-                Some(_) if !has_treads => {
-                    return self.refuse(facility, &format!("{key}.treads"), "has no treads", "remove \"treads\"");
-                }
-                Some(treads) if !(0.15..=1.0).contains(&(line.length() / f64::from(treads))) => {
-                    let cause = format!("would have treads {:.2} m deep", line.length() / f64::from(treads));
-                    return self.refuse(facility, &format!("{key}.treads"), &cause, "make them 0.15 to 1 m deep");
-                }
-                _ if has_treads => *flight.treads.get_or_insert((line.length() / USUAL_TREAD).round() as u32) as usize,
-                _ => (line.length() / RAMP_STEP).round() as usize,
-            };
-            flights.push((line, stations));
-        }
-        let pace = if has_treads { Pace::Treads } else { Pace::Slope };
-        let run = Run { facility, flights, width: stair.width, pace, flow: stair.flow, one_way: stair.one_way };
-        storeys.into_iter().try_for_each(|(floors, rise)| self.storey(&run, floors, rise, works))
-    }
+pub(super) fn read_stair(
+    reader: &mut FacilityReader,
+    stair: &mut Stair,
+    passages: &mut Vec<PassagePlan>,
+) -> Option<()> {
+    read_flights(reader, stair, Pace::Treads, passages)
+}
 
-    pub(super) fn escalator(&mut self, facility: usize, escalator: &mut Escalator, works: &mut [Works]) -> Option<()> {
-        let storeys = self.storeys(facility, &mut escalator.floors, escalator.rise)?;
-        let line = self.flight_line(facility, "to", storeys[0].0[0], [escalator.from, escalator.to])?;
-        let run = Run {
-            facility,
-            flights: vec![(line, (line.length() / ESCALATOR_STEP) as usize)],
-            width: escalator.width,
-            pace: Pace::Belt(escalator.speed),
-            flow: Some(escalator.specific_flow * escalator.width),
-            one_way: true,
+pub(super) fn read_ramp(reader: &mut FacilityReader, ramp: &mut Stair, passages: &mut Vec<PassagePlan>) -> Option<()> {
+    read_flights(reader, ramp, Pace::Slope, passages)
+}
+
+fn read_flights(
+    reader: &mut FacilityReader,
+    stair: &mut Stair,
+    pace: Pace,
+    passages: &mut Vec<PassagePlan>,
+) -> Option<()> {
+    let has_treads = pace == Pace::Treads;
+    let storeys = storeys(reader, &mut stair.floors, stair.rise)?;
+    let mut flights = Vec::new();
+    for (index, flight) in stair.flights.iter_mut().enumerate() {
+        let key = format!("flights.{index}");
+        let line = flight_line(reader, &key, storeys[0].0[0], [flight.from, flight.to])?;
+        let stations = match flight.treads {
+            Some(_) if !has_treads => {
+                return reader.refuse(&format!("{key}.treads"), "has no treads", "remove \"treads\"");
+            }
+            Some(treads) if !(0.15..=1.0).contains(&(line.length() / f64::from(treads))) => {
+                let cause = format!("would have treads {:.2} m deep", line.length() / f64::from(treads));
+                return reader.refuse(&format!("{key}.treads"), &cause, "make them 0.15 to 1 m deep");
+            }
+            _ if has_treads => *flight.treads.get_or_insert((line.length() / USUAL_TREAD).round() as u32) as usize,
+            _ => (line.length() / RAMP_STEP).round() as usize,
         };
-        storeys.into_iter().try_for_each(|(floors, rise)| self.storey(&run, floors, rise, works))
+        flights.push((line, stations));
     }
+    let shared = Flights { flights, width: stair.width, pace, flow: stair.flow, one_way: stair.one_way };
+    storeys.into_iter().try_for_each(|(floors, rise)| add_storey(reader, &shared, floors, rise, passages))
+}
 
-    fn flight_line(&mut self, facility: usize, key: &str, floor: usize, ends: [[f64; 2]; 2]) -> Option<Segment> {
-        let ends = self.points_near(facility, key, floor, &ends)?;
-        Some(Segment::new(ends[0], ends[1])).filter(|line| line.length() >= SHORTEST_FLIGHT).or_else(|| {
-            let remedy = format!("put \"from\" and \"to\" at its two ends, at least {SHORTEST_FLIGHT} m apart");
-            self.refuse(facility, key, "is too short", remedy)
-        })
+pub(super) fn read_escalator(
+    reader: &mut FacilityReader,
+    escalator: &mut Escalator,
+    passages: &mut Vec<PassagePlan>,
+) -> Option<()> {
+    let storeys = storeys(reader, &mut escalator.floors, escalator.rise)?;
+    let line = flight_line(reader, "to", storeys[0].0[0], [escalator.from, escalator.to])?;
+    let shared = Flights {
+        flights: vec![(line, (line.length() / ESCALATOR_STEP) as usize)],
+        width: escalator.width,
+        pace: Pace::Belt(escalator.speed),
+        flow: Some(escalator.specific_flow * escalator.width),
+        one_way: true,
+    };
+    storeys.into_iter().try_for_each(|(floors, rise)| add_storey(reader, &shared, floors, rise, passages))
+}
+
+fn flight_line(reader: &mut FacilityReader, key: &str, floor: usize, ends: [[f64; 2]; 2]) -> Option<Segment> {
+    let ends = reader.points_near(key, floor, &ends)?;
+    Some(Segment::new(ends[0], ends[1])).filter(|line| line.length() >= SHORTEST_FLIGHT).or_else(|| {
+        let remedy = format!("put \"from\" and \"to\" at its two ends, at least {SHORTEST_FLIGHT} m apart");
+        reader.refuse(key, "is too short", remedy)
+    })
+}
+
+/// The pairs of floors that a facility joins, each with its rise.
+fn storeys(reader: &mut FacilityReader, names: &mut Vec<String>, rise: Option<f64>) -> Option<Vec<([usize; 2], f64)>> {
+    if names.is_empty() && reader.floors.len() > 1 && rise.is_none() {
+        let remedy = format!("add \"floors\", such as [{:?}, {:?}]", reader.floors[0].id, reader.floors[1].id);
+        return reader.refuse("floors", "does not say which floors it joins", remedy);
+    } else if names.is_empty() {
+        names.push(reader.floors[0].id.clone());
     }
-
-    /// The pairs of floors that a facility joins, each with its rise.
-    fn storeys(
-        &mut self,
-        facility: usize,
-        names: &mut Vec<String>,
-        rise: Option<f64>,
-    ) -> Option<Vec<([usize; 2], f64)>> {
-        if names.is_empty() && self.floors.len() > 1 && rise.is_none() {
-            let remedy = format!("add \"floors\", such as [{:?}, {:?}]", self.floors[0].id, self.floors[1].id);
-            return self.refuse(facility, "floors", "does not say which floors it joins", remedy);
-        } else if names.is_empty() {
-            names.push(self.floors[0].id.clone());
-        }
-        let mut floors = self.all_floors(facility, names)?;
-        floors.dedup();
-        if let [only] = floors[..] {
-            return Some(vec![([only; 2], rise.unwrap_or(0.0))]);
-        } else if rise.is_some() {
-            return self.refuse(facility, "rise", "takes its rise from the floors' elevations", "remove \"rise\"");
-        }
-        let rise = |pair: &[usize]| self.floors[pair[1]].elevation - self.floors[pair[0]].elevation;
-        Some(floors.windows(2).map(|pair| ([pair[0], pair[1]], rise(pair))).collect())
+    let mut floors = reader.all_floors(names)?;
+    floors.dedup();
+    if let [only] = floors[..] {
+        return Some(vec![([only; 2], rise.unwrap_or(0.0))]);
+    } else if rise.is_some() {
+        return reader.refuse("rise", "takes its rise from the floors' elevations", "remove \"rise\"");
     }
+    let rise = |pair: &[usize]| reader.floors[pair[1]].elevation - reader.floors[pair[0]].elevation;
+    Some(floors.windows(2).map(|pair| ([pair[0], pair[1]], rise(pair))).collect())
+}
 
-    fn storey(&mut self, run: &Run, floors: [usize; 2], rise: f64, works: &mut [Works]) -> Option<()> {
-        let length: f64 = run.flights.iter().map(|(line, _)| line.length()).sum();
-        let [from, to] = floors.map(|floor| self.floors[floor].id.clone());
-        if rise == 0.0 && run.pace == Pace::Treads {
-            let remedy = match from == to {
-                true => "name two \"floors\", or give its \"rise\"".into(),
-                false => format!("give floors {from:?} and {to:?} different values of \"elevation\""),
-            };
-            return self.refuse(run.facility, "floors", "leads neither up nor down", remedy);
-        } else if rise.abs() > STEEPEST * length {
-            let cause = format!("climbs {:.1} m in {length:.1} m from floor {from:?} to {to:?}", rise.abs());
-            return self.refuse(run.facility, "floors", &cause, "lengthen it, or check the floors' \"elevation\"");
-        }
-        // A landing counts for the nearer floor, and halfway for the lower.
-        let halfway = if rise >= 0.0 { 0.5 + 1e-6 } else { 0.5 - 1e-6 };
-        let (mut walked, mut previous) = (0.0, None);
-        for (index, &(line, stations)) in run.flights.iter().enumerate() {
-            let shares = [walked, walked + line.length()].map(|way| way / length);
-            let ends = shares.map(|share| floors[usize::from(share > halfway)]);
-            walked += line.length();
-            let along = line.along().normalize();
-            let mut start = Mouth::new(run.facility, ends[0], line.from, along, run.width);
-            let mut end = Mouth::new(run.facility, ends[1], line.to, -along, run.width);
-            (start.is_on_landing, end.is_on_landing) = (index > 0, index + 1 < run.flights.len());
-            for floor in floors {
-                works[floor].cuts.push(strip(line.from, line.to, run.width + 2.0 * RAILING));
-                works[floor].wells.extend(previous.map(|previous| landing([previous, start], RAILING)));
-            }
-            works[start.floor]
-                .landings
-                .extend(previous.map(|previous| (run.facility, landing([previous, start], 0.0))));
-            self.flight(run, [start, end], stations, rise * (shares[1] - shares[0]), works);
-            previous = Some(end);
-        }
-        Some(())
-    }
-
-    fn flight(&mut self, run: &Run, mouths: [Mouth; 2], count: usize, rise: f64, works: &mut [Works]) {
-        let (line, left) = (Segment::new(mouths[0].centre, mouths[1].centre), mouths[0].inward.perp());
-        // Each half is drawn on its own floor. The lower gets the middle station.
-        let lower_half = if rise >= 0.0 { count.div_ceil(2) } else { count / 2 };
-        let first_half = if mouths[0].floor == mouths[1].floor { count } else { lower_half };
-        let at = |stations: f64| line.at(stations / count as f64);
-        let across = |centre| Segment::new(centre - left * run.width / 2.0, centre + left * run.width / 2.0);
-        let station = |index: usize| Station {
-            centre: at(index as f64 + 0.5),
-            left,
-            floor: mouths[usize::from(index >= first_half)].floor,
+fn add_storey(
+    reader: &mut FacilityReader,
+    shared: &Flights,
+    floors: [usize; 2],
+    rise: f64,
+    passages: &mut Vec<PassagePlan>,
+) -> Option<()> {
+    let length: f64 = shared.flights.iter().map(|(line, _)| line.length()).sum();
+    let [from, to] = floors.map(|floor| reader.floors[floor].id.clone());
+    if rise == 0.0 && shared.pace == Pace::Treads {
+        let remedy = match from == to {
+            true => "name two \"floors\", or give its \"rise\"".into(),
+            false => format!("give floors {from:?} and {to:?} different values of \"elevation\""),
         };
-        let stations: Vec<_> = (0..count).map(station).collect();
-        for (mouth, range) in mouths.iter().zip([0..first_half, first_half..count]) {
-            works[mouth.floor].adjoin(mouth);
-            self.mark(run.facility, mouth.floor, mouth.edge());
-            if !range.is_empty() {
-                let half = strip(at(range.start as f64), at(range.end as f64), run.width);
-                works[mouth.floor].conveyors.extend(matches!(run.pace, Pace::Belt(_)).then(|| half.clone()));
-                works[mouth.floor].shown.push(half);
-            }
-            for edge in range.filter(|&edge| edge > 0 && run.pace != Pace::Slope) {
-                self.mark(run.facility, mouth.floor, across(at(edge as f64)));
-            }
-        }
-        let Run { facility, width, pace, flow, one_way, .. } = *run;
-        let (mouths, length) = (mouths.map(|mouth| self.facilities.add_mouth(mouth)), line.length());
-        let passage = PassagePlan { facility, mouths, stations, width, length, rise, pace, flow, one_way };
-        self.facilities.passages.push(passage);
+        return reader.refuse("floors", "leads neither up nor down", remedy);
+    } else if rise.abs() > STEEPEST * length {
+        let cause = format!("climbs {:.1} m in {length:.1} m from floor {from:?} to {to:?}", rise.abs());
+        return reader.refuse("floors", &cause, "lengthen it, or check the floors' \"elevation\"");
     }
+    // A landing counts for the nearer floor, and halfway for the lower.
+    let halfway = if rise >= 0.0 { 0.5 + 1e-6 } else { 0.5 - 1e-6 };
+    let (mut walked, mut previous) = (0.0, None);
+    for (index, &(line, stations)) in shared.flights.iter().enumerate() {
+        let shares = [walked, walked + line.length()].map(|way| way / length);
+        let ends = shares.map(|share| floors[usize::from(share > halfway)]);
+        walked += line.length();
+        let along = line.along().normalize();
+        let mut start = Mouth::new(reader.facility, ends[0], line.from, along, shared.width);
+        let mut end = Mouth::new(reader.facility, ends[1], line.to, -along, shared.width);
+        (start.is_on_landing, end.is_on_landing) = (index > 0, index + 1 < shared.flights.len());
+        for floor in floors {
+            reader.changes[floor].cuts.push(strip(line.from, line.to, shared.width + 2.0 * RAILING));
+            reader.changes[floor].wells.extend(previous.map(|previous| landing([previous, start], RAILING)));
+        }
+        reader.changes[start.floor]
+            .landings
+            .extend(previous.map(|previous| (reader.facility, landing([previous, start], 0.0))));
+        passages.push(flight(reader, shared, [start, end], stations, rise * (shares[1] - shares[0])));
+        previous = Some(end);
+    }
+    Some(())
+}
+
+fn flight(reader: &mut FacilityReader, shared: &Flights, mouths: [Mouth; 2], count: usize, rise: f64) -> PassagePlan {
+    let (line, left) = (Segment::new(mouths[0].centre, mouths[1].centre), mouths[0].inward.perp());
+    // Each half is drawn on its own floor. The lower gets the middle station.
+    let lower_half = if rise >= 0.0 { count.div_ceil(2) } else { count / 2 };
+    let first_half = if mouths[0].floor == mouths[1].floor { count } else { lower_half };
+    let at = |stations: f64| line.at(stations / count as f64);
+    let across = |centre| Segment::new(centre - left * shared.width / 2.0, centre + left * shared.width / 2.0);
+    let station = |index: usize| Station {
+        centre: at(index as f64 + 0.5),
+        left,
+        floor: mouths[usize::from(index >= first_half)].floor,
+    };
+    let stations: Vec<_> = (0..count).map(station).collect();
+    for (mouth, range) in mouths.iter().zip([0..first_half, first_half..count]) {
+        reader.changes[mouth.floor].adjoin(mouth);
+        reader.mark(mouth.floor, mouth.edge());
+        if !range.is_empty() {
+            let half = strip(at(range.start as f64), at(range.end as f64), shared.width);
+            reader.changes[mouth.floor].conveyors.extend(matches!(shared.pace, Pace::Belt(_)).then(|| half.clone()));
+            reader.changes[mouth.floor].shown.push(half);
+        }
+        for edge in range.filter(|&edge| edge > 0 && shared.pace != Pace::Slope) {
+            reader.mark(mouth.floor, across(at(edge as f64)));
+        }
+    }
+    let Flights { width, pace, flow, one_way, .. } = *shared;
+    let (mouths, length) = (mouths.map(|mouth| reader.add_mouth(mouth)), line.length());
+    PassagePlan { facility: reader.facility, mouths, stations, width, length, rise, pace, flow, one_way }
 }
 
 /// The floor between two flights: as deep in front of each as it is wide, and all that lies between.

@@ -3,8 +3,10 @@
 use geo::Polygon;
 use passus_geometry::Region;
 
-use super::{FacilityKind, Mouth};
-use crate::layout::{Reader, region_at};
+use super::ground::Fitter;
+use super::mouth::Mouth;
+use super::table::FacilityKind;
+use crate::layout::shapes::region_at;
 use crate::spell;
 
 /// Mouths that are nearer than this, one behind the other, are the same way in.
@@ -21,7 +23,7 @@ fn coincide(one: &Mouth, other: &Mouth) -> bool {
         && offset.perp_dot(one.inward).abs() < (one.width + other.width) / 2.0 - SHARED_WIDTH
 }
 
-impl Reader<'_> {
+impl Fitter<'_> {
     /// `cars` are those of the lifts on one floor, each with its facility.
     pub(super) fn check_shafts(&mut self, floor: usize, cars: &[(usize, Polygon)]) {
         let origin = self.floors[floor].origin;
@@ -34,7 +36,7 @@ impl Reader<'_> {
             if let Some(earlier) = areas[..later].iter().position(overlaps) {
                 let other = self.facilities.all[cars[earlier].0].name();
                 let cause = format!("overlaps the car of {other} on floor {:?}", self.floors[floor].id);
-                self.refuse::<()>(cars[later].0, "", &cause, "give each car a shaft of its own, beside the other");
+                self.refuse(cars[later].0, "", &cause, "give each car a shaft of its own, beside the other");
             }
         }
     }
