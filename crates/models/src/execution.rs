@@ -30,12 +30,12 @@ impl Execution {
     }
 
     /// Runs `task` on `count` threads at once, giving each its number. The caller's is 0.
-    pub(crate) fn on_threads(&self, count: usize, task: impl Fn(usize) + Sync) {
+    pub(crate) fn on_threads(&self, count: usize, task: &(dyn Fn(usize) + Sync)) {
         let Some(helpers) = self.helpers.as_ref().filter(|_| count > 1) else { return task(0) };
         let this_task = self.tasks_begun.fetch_add(1, Ordering::Relaxed) + 1;
         let tasks_begun = self.tasks_begun.clone();
         helpers.in_place_scope(|scope| {
-            scope.spawn_broadcast(|_, helper| (helper.index() + 1..count).take(1).for_each(&task));
+            scope.spawn_broadcast(|_, helper| (helper.index() + 1..count).take(1).for_each(task));
             helpers.spawn_broadcast(move |helper| {
                 let began = Instant::now();
                 while helper.index() + 1 < count
@@ -64,6 +64,13 @@ pub(crate) trait Kernel {
     fn run<S: Simd>(self, simd: S) -> Self::Output;
 }
 
+/// This is a function of its own, so that the other variants do not pay for its large stack frame.
+#[cfg(target_arch = "x86_64")]
+#[inline(never)]
+fn run_portable<K: Kernel>(kernel: K, simd: impl Simd) -> K::Output {
+    kernel.run(simd)
+}
+
 impl Vectors {
     /// Unlike the library's own dispatch, this compiles no variant that would never be chosen.
     pub(crate) fn run<K: Kernel>(self, kernel: K) -> K::Output {
@@ -79,7 +86,7 @@ impl Vectors {
                 #[inline(always)]
                 || kernel.run(simd),
             ),
-            _ => kernel.run(self.level.as_sse2().expect("every x86-64 has SSE2")),
+            _ => run_portable(kernel, self.level.as_sse2().expect("every x86-64 has SSE2")),
         };
         #[cfg(not(target_arch = "x86_64"))]
         fearless_simd::dispatch!(self.level, simd => kernel.run(simd))

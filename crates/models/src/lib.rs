@@ -126,7 +126,7 @@ trait Reviewed: Serialize + DeserializeOwned {
 }
 
 fn read<P: DeserializeOwned>(parameters: Value) -> P {
-    serde_json::from_value(parameters).expect("the parameters fit the schema")
+    P::deserialize(&parameters).expect("the parameters fit the schema")
 }
 
 /// For models that only follow the shortest way.

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::continuous::view::{View, total};
 use crate::continuous::{Body, Continuous, Law};
-use crate::stepping::lanes::{LANES, Points, exp};
+use crate::stepping::lanes::{Fma, LANES, Points, exp};
 use crate::{Kind, Preset, Reviewed};
 
 pub(crate) const KIND: Kind = Kind {
@@ -91,7 +91,7 @@ fn gap_ahead<S: Simd>(simd: S, radius: f64, direction: Point, view: &View) -> f6
     let (mut gaps, [along_x, along_y]) = (f32x16::splat(simd, f32::INFINITY), [direction.x as f32, direction.y as f32]);
     for first in (0..view.scratch.others.len()).step_by(LANES) {
         let ([x, y, _, _, radii, _], is_there) = view.scratch.others.rows(simd, first);
-        let (ahead, aside) = (x.mul_add_precise(along_x, y * along_y), y.mul_add_precise(along_x, x * -along_y));
+        let (ahead, aside) = (x.fma(along_x, y * along_y), y.fma(along_x, x * -along_y));
         let contact = radii + radius as f32;
         let is_in_the_way = is_there & ahead.simd_ge(0.0) & aside.abs().simd_le(contact);
         gaps = is_in_the_way.select(gaps.min(Points { x, y }.length_squared().sqrt() - contact), gaps);

@@ -135,7 +135,7 @@ impl<L: Law> Continuous<L> {
         self.law.prepare(&self.world, survey);
         let (count, threads) = (self.crowd.len(), self.shares.len().min(bodies.len() / LEAST_PEOPLE_PER_THREAD).max(1));
         let (law, world, crowd, vectors) = (&self.law, &*self.world, &self.crowd, self.execution.vectors);
-        self.execution.on_threads(threads, |thread| {
+        self.execution.on_threads(threads, &|thread| {
             let share = &mut *self.shares[thread].lock().expect("no thread failed");
             let ranks = thread * count / threads..(thread + 1) * count / threads;
             vectors.run(Step { law, world, crowd, bodies, ranks, start, seconds: end - start, share });

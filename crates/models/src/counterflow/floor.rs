@@ -70,7 +70,7 @@ impl Floor {
         let threads = execution.threads().min(count / LEAST_PEOPLE_PER_THREAD).max(1);
         self.wishes.clear();
         let shares: Vec<_> = (0..threads).map(|_| Mutex::new(std::mem::take(&mut self.wishes))).collect();
-        execution.on_threads(threads, |thread| {
+        execution.on_threads(threads, &|thread| {
             let (wishes, mut before) = (&mut *shares[thread].lock().expect("no thread failed"), 0);
             wishes.reserve(count / threads + 64);
             for (first, mut bits) in (0..).step_by(64).zip(self.choosing.iter().copied()).filter(|(_, bits)| *bits != 0)

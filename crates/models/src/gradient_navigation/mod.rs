@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::continuous::angles::{acos, cos};
 use crate::continuous::view::{View, total};
 use crate::continuous::{Body, Continuous, Law};
-use crate::stepping::lanes::{LANES, Points, exp};
+use crate::stepping::lanes::{Fma, LANES, Points, exp};
 use crate::{Kind, Preset, Reviewed};
 
 pub(crate) const KIND: Kind = Kind {
@@ -104,9 +104,8 @@ impl Law for Parameters {
             let ([x, y, ..], is_there) = view.scratch.others.rows(simd, first);
             let distance_squared = Points { x, y }.length_squared();
             let toward = Points { x, y }.scaled(f32x16::splat(simd, 1.0) / distance_squared.sqrt());
-            let inside = distance_squared.mul_add_precise(self.people_range.powi(-2) as f32, -1.0).min(-1e-6);
-            let angle =
-                acos(simd, toward.x.mul_add_precise(way.x as f32, toward.y * way.y as f32)) * self.narrowness as f32;
+            let inside = distance_squared.fma(self.people_range.powi(-2) as f32, -1.0).min(-1e-6);
+            let angle = acos(simd, toward.x.fma(way.x as f32, toward.y * way.y as f32)) * self.narrowness as f32;
             let height = exp(simd, f32x16::splat(simd, 1.0) / inside)
                 * cos(simd, angle.min(2.0)).max(0.0)
                 * view.scratch.repulsions(simd, first);

@@ -4,7 +4,7 @@ use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 use passus_geometry::Segment;
 
-use crate::stepping::lanes::Points;
+use crate::stepping::lanes::{Fma, Points};
 use crate::stepping::situation::Situation;
 
 #[derive(Default)]
@@ -39,10 +39,10 @@ impl Company {
     #[inline(always)]
     pub fn add_pull<S: Simd>(&self, steps: Points<S>, costs: &mut f32x16<S>) {
         if let Some([x, y, slack, strength]) = self.pull {
-            *costs = (steps.minus(x, y).length_squared().sqrt() - slack).max(0.0).mul_add_precise(strength, *costs);
+            *costs = (steps.minus(x, y).length_squared().sqrt() - slack).max(0.0).fma(strength, *costs);
         }
         if let Some([x, y]) = self.veer {
-            *costs = steps.x.mul_add_precise(-x, steps.y.mul_add_precise(-y, *costs));
+            *costs = steps.x.fma(-x, steps.y.fma(-y, *costs));
         }
     }
 }

@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i32x16, u32x16};
 use passus_geometry::{Field, Point, THIN_TILE, TILE_CELLS, TILE_SHIFT, TILE_SIDE};
 
-use crate::stepping::lanes::{LANES, Points};
+use crate::stepping::lanes::{Fma, LANES, Points};
 
 /// The tiles that a disc touches, each as its number in the window and its first node.
 pub type Tiles = Vec<(u32, u32)>;
@@ -58,8 +58,8 @@ impl<'a> FieldWindow<'a> {
         if let Some((field, place)) = &self.thinned {
             return f32x16::from_slice(simd, &lane_by_lane(field, *place, steps.x.to_array(), steps.y.to_array()));
         }
-        let x = steps.x.mul_add_precise(self.cells_per_metre, self.within_cell[0]);
-        let y = steps.y.mul_add_precise(self.cells_per_metre, self.within_cell[1]);
+        let x = steps.x.fma(self.cells_per_metre, self.within_cell[0]);
+        let y = steps.y.fma(self.cells_per_metre, self.within_cell[1]);
         let (left, bottom) = (x.floor(), y.floor());
         let column: u32x16<S> = (left.to_int::<i32x16<S>>() + self.cell[0]).bitcast();
         let row: u32x16<S> = (bottom.to_int::<i32x16<S>>() + self.cell[1]).bitcast();
@@ -77,7 +77,7 @@ impl<'a> FieldWindow<'a> {
             (lower[lane], upper[lane]) = ([cell[0], cell[1]], [cell[TILE_SIDE], cell[TILE_SIDE + 1]]);
         }
         let (lower, upper) = (between(simd, &lower, x - left), between(simd, &upper, x - left));
-        (upper - lower).mul_add_precise(y - bottom, lower)
+        (upper - lower).fma(y - bottom, lower)
     }
 }
 
@@ -92,5 +92,5 @@ fn lane_by_lane(field: &Field, place: Point, x: [f32; LANES], y: [f32; LANES]) -
 fn between<S: Simd>(simd: S, pairs: &[[f32; 2]; LANES], share: f32x16<S>) -> f32x16<S> {
     let (front, back) = pairs.as_flattened().split_at(LANES);
     let (first, second) = f32x16::from_slice(simd, front).deinterleave(f32x16::from_slice(simd, back));
-    (second - first).mul_add_precise(share, first)
+    (second - first).fma(share, first)
 }

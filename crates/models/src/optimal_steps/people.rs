@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i32x16};
 
 use super::walls::NearWalls;
-use crate::stepping::lanes::{LANES, Points, Table, first_lanes};
+use crate::stepping::lanes::{Fma, LANES, Points, Table, first_lanes};
 use crate::stepping::neighbourhood::units;
 use crate::stepping::situation::{MARGIN, Situation};
 
@@ -93,12 +93,12 @@ impl People {
         let (mut from_body, mut room) = (points, f32x16::splat(simd, 0.0));
         for ((&x, &y), &contact) in self.close.column(0).iter().zip(self.close.column(1)).zip(self.close.column(2)) {
             let offset = points.minus(x, y);
-            let own_room = offset.x.mul_add_precise(offset.x, offset.y.mul_add_precise(offset.y, -contact));
+            let own_room = offset.x.fma(offset.x, offset.y.fma(offset.y, -contact));
             from_body = offset.where_set(own_room.simd_lt(room), from_body);
             room = room.min(own_room);
         }
         let growth = (f32x16::splat(simd, 1.0) - room / from_body.length_squared().max(1e-8)).sqrt();
-        let push = from_body.scaled(growth.mul_add_precise(BEYOND_CONTACT, -1.0));
+        let push = from_body.scaled(growth.fma(BEYOND_CONTACT, -1.0));
         Points { x: points.x + push.x, y: points.y + push.y }.where_set(room.simd_lt(0.0), points)
     }
 }

@@ -10,7 +10,7 @@ use super::parameters::{Parameters, Utility};
 use super::people::People;
 use super::vector_cost::{Gathered, VectorCost};
 use crate::execution::Kernel;
-use crate::stepping::lanes::{LANES, Points};
+use crate::stepping::lanes::{Fma, LANES, Points};
 use crate::stepping::situation::Situation;
 
 const COARSE_VECTORS: usize = 4;
@@ -79,10 +79,7 @@ impl Default for TunedSearch {
 #[inline(always)]
 pub fn placed<S: Simd>(simd: S, [x, y]: &Pattern, by: [f32; 2], centre: [f32; 2]) -> Points<S> {
     let (x, y) = (f32x16::from_slice(simd, x), f32x16::from_slice(simd, y));
-    Points {
-        x: x.mul_add_precise(by[0], y.mul_add_precise(-by[1], centre[0])),
-        y: x.mul_add_precise(by[1], y.mul_add_precise(by[0], centre[1])),
-    }
+    Points { x: x.fma(by[0], y.fma(-by[1], centre[0])), y: x.fma(by[1], y.fma(by[0], centre[1])) }
 }
 
 struct Search<'a, const PLAIN: bool> {

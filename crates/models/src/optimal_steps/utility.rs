@@ -4,7 +4,7 @@ use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 
 use super::parameters::{Parameters, Utility};
-use crate::stepping::lanes::{exp, ln};
+use crate::stepping::lanes::{Fma, exp, ln};
 use crate::stepping::situation::Situation;
 
 /// A cost that has fallen below this is left out, so that a wall need not be looked for 6 m away.
@@ -102,7 +102,7 @@ impl Falloff {
             Some((decay, power)) => {
                 exp(simd, ln(simd, distance_squared.max(1e-8)) * (power / 2.0) as f32) * -decay as f32
             }
-            None => f32x16::splat(simd, 1.0) / share.mul_add_precise(share, -1.0).min(-1e-3),
+            None => f32x16::splat(simd, 1.0) / share.fma(share, -1.0).min(-1e-3),
         };
         is_within.select(exp(simd, exponent) * self.strength as f32, zero)
     }

@@ -11,7 +11,7 @@ use super::parameters::{Parameters, Search};
 use super::people::{People, Reach};
 use super::utility::Falloff;
 use super::walls::{NearWalls, WallRange};
-use crate::stepping::lanes::Points;
+use crate::stepping::lanes::{Fma, Points};
 use crate::stepping::situation::{MARGIN, Situation};
 
 /// With t = 1 − z / 0.722, exp(4 / (z − 1)) is e⁻⁴ (1.277 t − 0.277 t²)⁴ to within 0.07% of its peak.
@@ -139,7 +139,7 @@ impl<'a, const PLAIN: bool> VectorCost<'a, PLAIN> {
             if !self.walls.is_empty() {
                 (costs[k], room[k]) = self.among_walls(simd, &mut steps[k]);
             }
-            costs[k] = self.field.at(simd, steps[k]).mul_add_precise(self.drive, costs[k]);
+            costs[k] = self.field.at(simd, steps[k]).fma(self.drive, costs[k]);
         }
 
         match self.falloffs.as_ref().filter(|_| !PLAIN) {
@@ -151,8 +151,8 @@ impl<'a, const PLAIN: bool> VectorCost<'a, PLAIN> {
                 self.add_company(simd, steps[k], &mut costs[k]);
             }
             if let Some([x, y, cosine]) = self.cone.filter(|_| !PLAIN) {
-                let ahead = steps[k].x.mul_add_precise(x, steps[k].y * y);
-                room[k] = room[k].min(steps[k].length_squared().sqrt().mul_add_precise(-cosine, ahead));
+                let ahead = steps[k].x.fma(x, steps[k].y * y);
+                room[k] = room[k].min(steps[k].length_squared().sqrt().fma(-cosine, ahead));
             }
             let cost = costs[k];
             let is_allowed = (room[k].simd_ge(0.0) | steps[k].are_zero()) & cost.abs().simd_lt(f32::INFINITY);
@@ -175,7 +175,7 @@ impl<'a, const PLAIN: bool> VectorCost<'a, PLAIN> {
         for (&x, &y) in people.personal.column(0).iter().zip(people.personal.column(1)) {
             for k in 0..N {
                 let root = root_of_bump(steps[k].minus(x, y).length_squared(), self.personal.0);
-                personal[k] = root.mul_add_precise(root, personal[k]);
+                personal[k] = root.fma(root, personal[k]);
             }
         }
         let (per_area, power, _) = self.intimate;
@@ -192,12 +192,11 @@ impl<'a, const PLAIN: bool> VectorCost<'a, PLAIN> {
             let shares = raised(shares, power);
             for k in 0..N {
                 let root = root_of_bump(shares[k], PERSON_BUMP);
-                intimate[k] = (root * seen).mul_add_precise(root, intimate[k]);
+                intimate[k] = (root * seen).fma(root, intimate[k]);
             }
         }
         for k in 0..N {
-            costs[k] =
-                intimate[k].mul_add_precise(self.intimate.2, personal[k].mul_add_precise(self.personal.1, costs[k]));
+            costs[k] = intimate[k].fma(self.intimate.2, personal[k].fma(self.personal.1, costs[k]));
         }
     }
 
@@ -212,10 +211,10 @@ impl<'a, const PLAIN: bool> VectorCost<'a, PLAIN> {
                     let personal = root_of_bump(distance_squared, self.personal.0);
                     let [share] = raised([distance_squared * self.intimate.0], self.intimate.1);
                     let intimate = root_of_bump(share, PERSON_BUMP);
-                    (personal * personal).mul_add_precise(self.personal.1, intimate * intimate * self.intimate.2)
+                    (personal * personal).fma(self.personal.1, intimate * intimate * self.intimate.2)
                 }
             };
-            *costs = cost.mul_add_precise(-relief, *costs);
+            *costs = cost.fma(-relief, *costs);
         }
         self.company.add_pull(steps, costs);
     }
@@ -237,8 +236,8 @@ impl<'a, const PLAIN: bool> VectorCost<'a, PLAIN> {
         if let Some((_, walls)) = self.falloffs.as_ref().filter(|_| !PLAIN) {
             return (walls.at_each(simd, distance_squared, self.radius), room);
         }
-        let t = distance_squared.mul_add_precise(-self.wall.0, 1.0).max(0.0);
-        let root = t * t.mul_add_precise(t.mul_add_precise(WALL_BUMP[2], WALL_BUMP[1]), WALL_BUMP[0]);
+        let t = distance_squared.fma(-self.wall.0, 1.0).max(0.0);
+        let root = t * t.fma(t.fma(WALL_BUMP[2], WALL_BUMP[1]), WALL_BUMP[0]);
         ((root * root) * (root * root) * self.wall.1, room)
     }
 }
@@ -257,8 +256,7 @@ fn add_falloff<S: Simd, const N: usize>(
         for k in 0..N {
             let distance_squared = steps[k].minus(x, y).length_squared();
             room[k] = room[k].min(distance_squared - contact);
-            costs[k] =
-                falloff.at_each(simd, distance_squared, contact.sqrt() - MARGIN as f32).mul_add_precise(seen, costs[k]);
+            costs[k] = falloff.at_each(simd, distance_squared, contact.sqrt() - MARGIN as f32).fma(seen, costs[k]);
         }
     }
 }
@@ -266,7 +264,7 @@ fn add_falloff<S: Simd, const N: usize>(
 /// The square root of a person's bump.
 #[inline(always)]
 fn root_of_bump<S: Simd>(z: f32x16<S>, [constant, linear, quadratic]: [f32; 3]) -> f32x16<S> {
-    let fourth_root = z.mul_add_precise(z.mul_add_precise(quadratic, linear), constant).max(0.0);
+    let fourth_root = z.fma(z.fma(quadratic, linear), constant).max(0.0);
     fourth_root * fourth_root
 }
 

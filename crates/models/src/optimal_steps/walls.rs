@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, mask32x16};
 use passus_geometry::{Barriers, Bounds, Point, Segment};
 
-use crate::stepping::lanes::Points;
+use crate::stepping::lanes::{Fma, Points};
 
 /// For crossing, a wall counts as this share of a radius longer, so that no step grazes a corner.
 const OVERHANG: f64 = 0.25;
@@ -56,8 +56,8 @@ impl Shadow {
 
     #[inline(always)]
     fn covers<S: Simd>(&self, points: Points<S>) -> mask32x16<S> {
-        let past_right = points.y.mul_add_precise(self.right[0], points.x * -self.right[1]);
-        let before_left = points.x.mul_add_precise(self.left[1], points.y * -self.left[0]);
+        let past_right = points.y.fma(self.right[0], points.x * -self.right[1]);
+        let before_left = points.x.fma(self.left[1], points.y * -self.left[0]);
         past_right.min(before_left).simd_ge(0.0) & (past_right + before_left).simd_ge(self.depth)
     }
 }
@@ -142,9 +142,8 @@ impl NearWalls {
         let (mut offset, mut least) = (points, f32x16::splat(simd, 1e6));
         for Edge { from, run, inverse } in &self.edges {
             let along = points.minus(from[0], from[1]);
-            let share = along.x.mul_add_precise(inverse[0], along.y * inverse[1]).max(0.0).min(1.0);
-            let across =
-                Points { x: share.mul_add_precise(-run[0], along.x), y: share.mul_add_precise(-run[1], along.y) };
+            let share = along.x.fma(inverse[0], along.y * inverse[1]).max(0.0).min(1.0);
+            let across = Points { x: share.fma(-run[0], along.x), y: share.fma(-run[1], along.y) };
             let distance_squared = across.length_squared();
             offset = across.where_set(distance_squared.simd_lt(least), offset);
             least = least.min(distance_squared);

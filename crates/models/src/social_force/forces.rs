@@ -8,7 +8,7 @@ use super::{Parameters, Repulsion};
 use crate::continuous::angles::acos;
 use crate::continuous::view::{View, total};
 use crate::continuous::{Body, Law};
-use crate::stepping::lanes::{LANES, Points, exp, first_lanes};
+use crate::stepping::lanes::{Fma, LANES, Points, exp, first_lanes};
 
 /// In the passive mode (section 4.2.4) the velocity is dropped after every step. We take the step of
 /// that rule as this many seconds, so that how far people give way does not depend on the integration's.
@@ -47,9 +47,8 @@ impl Parameters {
         let (zero, [ahead_x, ahead_y]) = (f32x16::splat(simd, 0.0), [ahead.x as f32, ahead.y as f32]);
         let distance = offset.length_squared().sqrt();
         let toward = offset.scaled(f32x16::splat(simd, 1.0) / distance);
-        let cosine = toward.x.mul_add_precise(ahead_x, toward.y * ahead_y);
-        let weight =
-            cosine.mul_add_precise((strength * (1.0 - behind) / 2.0) as f32, (strength * (1.0 + behind) / 2.0) as f32);
+        let cosine = toward.x.fma(ahead_x, toward.y * ahead_y);
+        let weight = cosine.fma((strength * (1.0 - behind) / 2.0) as f32, (strength * (1.0 + behind) / 2.0) as f32);
         let mut force = match self.repulsion {
             // Eq. 3.2 is misprinted: the force falls with distance, and points away.
             Repulsion::Circular => {
@@ -64,22 +63,16 @@ impl Parameters {
             Repulsion::Split => {
                 let angle = acos(simd, cosine);
                 let slope = angle / velocity.length_squared().sqrt().max(STANDING as f32);
-                let braking = exp(
-                    simd,
-                    (slope * angle).mul_add_precise(-self.braking_focus as f32, distance * -self.braking_decay as f32),
-                );
-                let evading =
-                    exp(simd, slope.mul_add_precise(-self.evading_focus as f32, distance * -self.evading_decay as f32));
+                let braking =
+                    exp(simd, (slope * angle).fma(-self.braking_focus as f32, distance * -self.braking_decay as f32));
+                let evading = exp(simd, slope.fma(-self.evading_focus as f32, distance * -self.evading_decay as f32));
                 // Somebody straight ahead is passed on the right.
-                let is_on_left = toward.y.mul_add_precise(ahead_x, toward.x * -ahead_y).simd_ge(0.0);
+                let is_on_left = toward.y.fma(ahead_x, toward.x * -ahead_y).simd_ge(0.0);
                 let (back, left) = (
                     braking * self.braking_strength as f32,
                     is_on_left.select(zero - evading, evading) * self.evading_strength as f32,
                 );
-                Points {
-                    x: back.mul_add_precise(-ahead_x, left * -ahead_y),
-                    y: back.mul_add_precise(-ahead_y, left * ahead_x),
-                }
+                Points { x: back.fma(-ahead_x, left * -ahead_y), y: back.fma(-ahead_y, left * ahead_x) }
             }
         };
         force = force.scaled(share);

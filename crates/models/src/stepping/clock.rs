@@ -109,7 +109,7 @@ impl Clock {
     fn all_at_once(&mut self, tick: &Tick, due: &[usize], before: &[Walker]) {
         let has_forces = tick.rules.gait.locomotion == Locomotion::Forces;
         let threads = self.scratch.len().min(due.len() / LEAST_PEOPLE_PER_THREAD).max(1);
-        tick.execution.on_threads(threads, |thread| {
+        tick.execution.on_threads(threads, &|thread| {
             let (scratch, wishes) = &mut *self.scratch[thread].lock().expect("no thread failed");
             for &rank in &due[thread * due.len() / threads..(thread + 1) * due.len() / threads] {
                 let situation = Situation::new(tick.rules, &self.neighbourhood, before, rank);

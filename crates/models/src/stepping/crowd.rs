@@ -65,7 +65,7 @@ impl Crowd {
             let work = Work { rules, walkers, period, until, pass_until, is_sliced, may_swap, axis, spans };
             each(strips).for_each(Strip::begin_pass);
             let unfinished = AtomicUsize::new(count);
-            execution.on_threads(count, |thread| serve(strips, thread, &work, &unfinished));
+            execution.on_threads(count, &|thread| serve(strips, thread, &work, &unfinished));
             commit(&each(strips).map(|strip| &*strip).collect::<Vec<_>>(), &mut self.walkers, footfalls);
         }
         self.cuts.balance(&each(strips).map(|strip| strip.busy.as_secs_f64()).collect::<Vec<_>>());

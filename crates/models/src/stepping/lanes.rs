@@ -7,6 +7,46 @@ use fearless_simd::{f32x16, i32x16, mask32x16};
 
 pub const LANES: usize = 16;
 
+/// Whether `S` lacks instructions for fused multiply-adds and for compressing, as SSE2 does. The library's
+/// substitutes take hundreds of instructions, and inlining them all through the kernels would take minutes to compile.
+const fn is_portable<S: Simd>() -> bool {
+    size_of::<S::f32s>() == size_of::<[f32; 4]>() && !cfg!(target_arch = "aarch64")
+}
+
+/// The fused multiply-add. Kernels use this in place of the library's `mul_add_precise`, which gives the same bits.
+pub trait Fma<S: Simd>: Sized {
+    /// Computes `self * factor + addend` with a single rounding.
+    fn fma(self, factor: impl SimdInto<Self, S>, addend: impl SimdInto<Self, S>) -> Self;
+}
+
+impl<S: Simd> Fma<S> for f32x16<S> {
+    #[inline(always)]
+    fn fma(self, factor: impl SimdInto<Self, S>, addend: impl SimdInto<Self, S>) -> Self {
+        let (factor, addend): (Self, Self) = (factor.simd_into(self.simd), addend.simd_into(self.simd));
+        if const { is_portable::<S>() } {
+            portable_fma(self, factor, addend)
+        } else {
+            self.mul_add_precise(factor, addend)
+        }
+    }
+}
+
+#[inline(never)]
+fn portable_fma<S: Simd>(values: f32x16<S>, factor: f32x16<S>, addend: f32x16<S>) -> f32x16<S> {
+    values.mul_add_precise(factor, addend)
+}
+
+/// Moves the values that `keep` selects into the first lanes.
+#[inline(always)]
+fn compress<S: Simd>(values: f32x16<S>, keep: mask32x16<S>) -> f32x16<S> {
+    if const { is_portable::<S>() } { portable_compress(values, keep) } else { values.compress(keep) }
+}
+
+#[inline(never)]
+fn portable_compress<S: Simd>(values: f32x16<S>, keep: mask32x16<S>) -> f32x16<S> {
+    values.compress(keep)
+}
+
 #[derive(Clone, Copy)]
 pub struct Points<S: Simd> {
     pub x: f32x16<S>,
@@ -21,7 +61,7 @@ impl<S: Simd> Points<S> {
 
     #[inline(always)]
     pub fn length_squared(self) -> f32x16<S> {
-        self.x.mul_add_precise(self.x, self.y * self.y)
+        self.x.fma(self.x, self.y * self.y)
     }
 
     #[inline(always)]
@@ -75,7 +115,7 @@ impl<const N: usize> Table<N> {
             self.grow();
         }
         for (column, values) in self.columns.iter_mut().zip(rows) {
-            values.compress(keep).store_slice(&mut column[self.len..self.len + LANES]);
+            compress(values, keep).store_slice(&mut column[self.len..self.len + LANES]);
         }
         self.len += keep.to_bitmask().count_ones() as usize;
     }
@@ -108,7 +148,7 @@ pub fn exp<S: Simd>(simd: S, power: f32x16<S>) -> f32x16<S> {
     let whole = (twos + 0.5).floor();
     let (rest, mut series) = ((twos - whole) * std::f32::consts::LN_2, f32x16::splat(simd, 1.0 / 720.0));
     for factor in [1.0 / 120.0, 1.0 / 24.0, 1.0 / 6.0, 0.5, 1.0, 1.0] {
-        series = series.mul_add_precise(rest, factor);
+        series = series.fma(rest, factor);
     }
     let scale: f32x16<S> = ((whole.to_int::<i32x16<S>>() + 127) << 23).bitcast();
     series * scale
@@ -124,7 +164,7 @@ pub fn ln<S: Simd>(simd: S, number: f32x16<S>) -> f32x16<S> {
     let ratio = (mantissa - std::f32::consts::SQRT_2) / (mantissa + std::f32::consts::SQRT_2);
     let mut series = f32x16::splat(simd, 2.0 / 7.0);
     for factor in [2.0 / 5.0, 2.0 / 3.0, 2.0] {
-        series = series.mul_add_precise(ratio * ratio, factor);
+        series = series.fma(ratio * ratio, factor);
     }
-    series.mul_add_precise(ratio, (twos + 0.5) * std::f32::consts::LN_2)
+    series.fma(ratio, (twos + 0.5) * std::f32::consts::LN_2)
 }
