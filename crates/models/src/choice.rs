@@ -3,39 +3,22 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use passus_continuous::external::{self, Parameter, Plugged, Plugins, RULE};
 use passus_engine::{Model, RouteRule, Simulation, World};
-use passus_geometry::{Point, Region};
+use passus_modelling::{Execution, Kind, Preset, Site};
 use passus_scenario::{Layout, Population, Problems, Scenario, conform, nearest_name};
 use serde_json::{Map, Value, json};
 
-use crate::external::{self, Parameter, Plugged, Plugins, RULE};
 use crate::mixed::{Mixed, warn_of_border_in_opening};
 use crate::people::{self, People};
-use crate::{Execution, Kind, MODELS, Preset, preset_file};
-
-/// Where a model applies, unless a later one does.
-pub(crate) struct Site {
-    /// Of the model in the file.
-    pub path: String,
-    floors: Vec<usize>,
-    /// None for whole floors.
-    pub area: Option<Region>,
-}
-
-impl Site {
-    pub fn meets(&self, floor: usize) -> bool {
-        self.floors.contains(&floor)
-    }
-
-    pub fn holds(&self, floor: usize, place: Point) -> bool {
-        self.meets(floor) && self.area.as_ref().is_none_or(|area| area.contains(place))
-    }
-}
+use crate::preset_file;
+use crate::schema::{schema_for, section_schema};
+use crate::table::{MODELS, kind_called};
 
 /// One model with all its parameters.
-pub(crate) struct Part {
-    pub kind: &'static Kind,
-    pub parameters: Value,
+struct Part {
+    kind: &'static Kind,
+    parameters: Value,
     in_effect: Value,
     /// The parameters and the people before the scenario changed any.
     preset: (Value, Population),
@@ -51,7 +34,7 @@ pub(crate) struct Part {
 
 pub struct Choice {
     /// The scenario's own, then each floor's and its regions'.
-    pub(crate) parts: Vec<Part>,
+    parts: Vec<Part>,
     /// The speed and radius of people whose population does not give them.
     pub population: Population,
 }
@@ -77,10 +60,6 @@ pub struct Dial {
     pub has_bounds: bool,
 }
 
-pub(crate) fn kind_called(name: &str) -> Option<&'static Kind> {
-    MODELS.iter().find(|kind| kind.name.eq_ignore_ascii_case(name.trim()))
-}
-
 impl Part {
     /// Checks a `model`, and writes the preset's values into it for all that it leaves out and that has an effect.
     fn read(
@@ -93,13 +72,12 @@ impl Part {
         let (name, type_path) =
             (section.get("type").and_then(Value::as_str).unwrap_or(MODELS[0].name), format!("{path}.type"));
         let kind = kind_called(name).unwrap_or_else(|| {
-            let names: Vec<_> =
-                MODELS.iter().map(|kind| kind.name).filter(|&name| name != external::KIND.name).collect();
+            let names: Vec<_> = MODELS.iter().map(|kind| kind.name).filter(|&name| name != external::NAME).collect();
             problems.error(&type_path, format!("this passus has no model {name:?}"), nearest_name(name, &names));
             &MODELS[0]
         });
         let given = if problems.spoil(&type_path) { Map::new() } else { std::mem::take(section) };
-        let ((schema, [model, rule]), mut given) = (kind.schema_for(&given, plugins), Value::Object(given));
+        let ((schema, [model, rule]), mut given) = (schema_for(kind, &given, plugins), Value::Object(given));
         conform(&mut given, &schema, &path, problems);
         if rule.is_some() && path.starts_with("floors") {
             let cause = "a route rule is for the whole scenario";
@@ -119,7 +97,7 @@ impl Part {
         let idle = (kind.review)(&mut parameters, &given, &path, problems);
         let (people, of_people) = (People::of(&population, &given), population.clone());
         people.apply(&mut population);
-        (kind.suit)(&parameters, &mut population);
+        (kind.adjust_population)(&parameters, &mut population);
         for key in people::KEYS.into_iter().filter(|&key| path.starts_with("floors") && given.get(key).is_some()) {
             let cause = format!("{key:?} has no effect, as bodies and free speeds come from the scenario's own model");
             problems.warning(format!("{path}.{key}"), cause, "give it there");
@@ -207,7 +185,7 @@ impl Choice {
     /// The numbers of the scenario's own model that have an effect.
     pub fn dials(&self) -> Vec<Dial> {
         let part @ Part { kind, in_effect, people, .. } = &self.parts[0];
-        let (schema, people) = (kind.section_schema(), json!(people));
+        let (schema, people) = (section_schema(kind), json!(people));
         let dial = |(key, value): (&String, &Value)| {
             let form = &schema["properties"][key];
             Some(Dial {

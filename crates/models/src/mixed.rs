@@ -5,9 +5,8 @@ use std::sync::Arc;
 
 use passus_engine::{Footfall, Inclination, Model, Order, Person, Purpose, World, wrap};
 use passus_geometry::{Barriers, Point, PointHash, Segment, openings};
+use passus_modelling::Site;
 use passus_scenario::{Layout, Problems, spell};
-
-use crate::Site;
 
 /// Models see each other's people within this many metres of a border.
 const BORDER: f64 = 2.0;

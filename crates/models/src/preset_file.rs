@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
+use passus_continuous::external::Plugins;
 use passus_scenario::{Document, FORMAT, Problems, conform};
 use serde_json::{Map, Value};
 
-use crate::choice::kind_called;
-use crate::{MODELS, Plugins};
+use crate::schema::schema_for;
+use crate::table::{MODELS, kind_called};
 
 /// Whether a `preset` names a file, and not a built-in one.
 pub fn is_preset_file(name: &str) -> bool {
@@ -38,7 +39,7 @@ fn model_in(file: &Path) -> Result<Map<String, Value>, (String, String)> {
     let mut model = whole.get_mut("model").map(Value::take).unwrap_or_default();
     match kind_called(model["type"].as_str().unwrap_or(MODELS[0].name)).filter(|_| model.is_object()) {
         Some(kind) => {
-            let schema = kind.schema_for(model.as_object().expect("it is one"), &Plugins::default()).0;
+            let schema = schema_for(kind, model.as_object().expect("it is one"), &Plugins::default()).0;
             conform(&mut model, &schema, "model", &mut problems);
             model["type"] = kind.name.into();
         }

@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
+use passus_continuous::external::{self, RULE, RULE_PREFIX};
 use serde_json::Value;
 
-use crate::choice::kind_called;
-use crate::external::{self, RULE, RULE_PREFIX};
-use crate::{MODELS, heuristics, optimal_steps, people, preset_file};
+use crate::schema::section_schema;
+use crate::table::{MODELS, kind_called};
+use crate::{people, preset_file};
 
 /// Gives a scenario's `model` another type, and drops the values that were meant for the old one.
 /// Returns those of them that the user had chosen, each as its key and its value.
@@ -27,11 +28,9 @@ pub fn switch_type(section: &mut Value, name: &str, folder: &Path) -> Vec<String
         presets.iter().position(|own| before.get("preset").is_some_and(|name| *name == own.name)).unwrap_or(0),
     );
     if old.name != new.name {
-        // Only the stepping models mean the same by the keys that they share.
-        let are_akin =
-            [old, new].iter().all(|kind| [optimal_steps::KIND.name, heuristics::KIND.name].contains(&kind.name));
-        let was_external = old.name == external::KIND.name;
-        let (old, new) = (old.section_schema(), new.section_schema());
+        let share_keys = old.shared_keys.is_some() && old.shared_keys == new.shared_keys;
+        let was_external = old.name == external::NAME;
+        let (old, new) = (section_schema(old), section_schema(new));
         let is_preset = |schema: &Value, value: &Value| {
             schema["properties"]["preset"]["enum"].as_array().is_some_and(|names| names.contains(value))
         };
@@ -39,7 +38,7 @@ pub fn switch_type(section: &mut Value, name: &str, folder: &Path) -> Vec<String
             "preset" => is_preset(&new, value) || !is_preset(&old, value),
             _ if people::KEYS.contains(&key.as_str()) || key == RULE || key.starts_with(RULE_PREFIX) => true,
             _ if was_external && value.is_number() => false,
-            _ => old["properties"].get(key).is_none() || (are_akin && new["properties"].get(key).is_some()),
+            _ => old["properties"].get(key).is_none() || (share_keys && new["properties"].get(key).is_some()),
         });
     }
     let is_dropped = |(key, value): &(String, Value)| !value.is_null() && values.get(key).is_none_or(Value::is_null);

@@ -1,0 +1,24 @@
+//! The part of a building in which one model moves the people.
+
+use passus_geometry::{Point, Region};
+
+/// Where a model applies, unless a later one does.
+pub struct Site {
+    /// Of the model in the file.
+    pub path: String,
+    pub floors: Vec<usize>,
+    /// None for whole floors.
+    pub area: Option<Region>,
+}
+
+impl Site {
+    #[inline]
+    pub fn meets(&self, floor: usize) -> bool {
+        self.floors.contains(&floor)
+    }
+
+    #[inline]
+    pub fn holds(&self, floor: usize, place: Point) -> bool {
+        self.meets(floor) && self.area.as_ref().is_none_or(|area| area.contains(place))
+    }
+}
