@@ -29,7 +29,7 @@ impl Cells {
         Self { corner, size: Point::new(width, SIDE), columns: columns.map(|columns| columns as i32) }
     }
 
-    /// Not wrapped.
+    /// The cell that holds a point. On a periodic floor its column is not wrapped.
     pub fn at(&self, point: Point) -> Cell {
         ((point - self.corner) / self.size).floor().to_array().map(|index| index as i32)
     }

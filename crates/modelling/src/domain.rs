@@ -4,10 +4,10 @@ use passus_geometry::{Point, Region};
 
 /// Where a model applies, unless a later one does.
 pub struct Site {
-    /// Of the model in the file.
+    /// Where the model's section is in the scenario file.
     pub path: String,
     pub floors: Vec<usize>,
-    /// None for whole floors.
+    /// It is `None` if the model has whole floors.
     pub area: Option<Region>,
 }
 

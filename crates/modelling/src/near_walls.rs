@@ -37,9 +37,9 @@ struct Shadow {
 #[derive(Default)]
 pub struct NearWalls {
     edges: Vec<Edge>,
-    /// Of walls, which also hide people.
+    /// The shadows of the walls, in which people are hidden.
     sight: Vec<Shadow>,
-    /// Of walls and closed gaps within a stride.
+    /// The shadows of the walls and closed gaps within a stride, into which no step leads.
     crossing: Vec<Shadow>,
 }
 
@@ -68,9 +68,9 @@ impl Shadow {
 pub struct WallRange {
     pub stride: f64,
     pub radius: f64,
-    /// For the cost of a footfall.
+    /// Walls within this distance add to the cost of a footfall.
     pub cost: f64,
-    /// For hiding other people.
+    /// Walls within this distance can hide other people.
     pub sight: f64,
 }
 
@@ -139,7 +139,7 @@ impl NearWalls {
         self.edges.is_empty() && self.crossing.is_empty()
     }
 
-    /// From the nearest wall to each point, and that offset's squared length.
+    /// The offset from the nearest wall to each point, and its squared length.
     #[inline(always)]
     pub fn nearest<S: Simd>(&self, simd: S, points: Points<S>) -> (Points<S>, f32x16<S>) {
         let (mut offset, mut least) = (points, f32x16::splat(simd, 1e6));

@@ -112,7 +112,7 @@ impl NeighbourGrid {
             .map(move |row| self.cells.span(row, left >> COLUMN_SHIFT, right >> COLUMN_SHIFT))
     }
 
-    /// In metres, from a place in `units` to a vector's length of people from the rank `first` on.
+    /// The offsets in metres from a place, given in `units`, to a vector's length of people from the rank `first` on.
     #[inline(always)]
     pub fn offsets<S: Simd>(&self, simd: S, [x, y]: [i32; 2], first: usize) -> Points<S> {
         let lanes = first..first + LANES;
@@ -132,7 +132,7 @@ impl NeighbourGrid {
         }
     }
 
-    /// From one position to the nearest image of another.
+    /// The offset from one position to the nearest image of another.
     #[inline(always)]
     pub fn offset(&self, from: Point, to: Point) -> Point {
         let offset = to - from;

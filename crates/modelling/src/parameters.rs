@@ -23,7 +23,7 @@ pub trait Reviewed: Serialize + DeserializeOwned {
         Vec::new()
     }
 
-    /// The same for what is only doubtful.
+    /// What is only doubtful, in the same form as the refusals.
     fn doubts(&self) -> Vec<[&'static str; 3]> {
         Vec::new()
     }

@@ -7,7 +7,7 @@ enum State {
     Seeking {
         leaves: bool,
     },
-    /// At their target, or waiting.
+    /// They are at their target, or waiting.
     Passive,
     Gone,
 }
@@ -65,7 +65,7 @@ impl Member {
 
 pub struct Roster<T> {
     pub floors: Vec<Vec<T>>,
-    /// By slot, the floor and the place among its people.
+    /// For each slot, the person's floor and their index among its people.
     whereabouts: Vec<(usize, usize)>,
 }
 

@@ -27,7 +27,7 @@ struct Part {
     floors: Vec<usize>,
     /// An index into its floor's regions.
     region: Option<usize>,
-    /// For the type `external`.
+    /// The supplied model, if the type is `external`.
     model: Option<Plugged>,
     rule: Option<Plugged>,
 }

@@ -38,7 +38,7 @@ pub struct Mixed {
     world: Arc<World>,
     /// A later one's site counts before an earlier one's.
     parts: Vec<(Site, Box<dyn Model>)>,
-    /// By slot.
+    /// What is known of each slot's person.
     guests: Vec<Option<Guest>>,
     bystanders: Vec<Person>,
     has_borders: bool,

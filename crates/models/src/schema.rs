@@ -23,7 +23,7 @@ pub fn section_schema(kind: &Kind) -> Value {
     json!({"type": "object", "properties": properties, "additionalProperties": false})
 }
 
-/// The same with the model and the rule from outside that a section names, if it does.
+/// The schema of one section, with the parameters of the model and the rule from outside that it names, and those two.
 pub fn schema_for(kind: &Kind, section: &Map<String, Value>, plugins: &Plugins) -> (Value, [Option<Plugged>; 2]) {
     let (mut schema, text) = (section_schema(kind), |key: &str| section.get(key).and_then(Value::as_str));
     let model = (kind.name == external::NAME).then(|| {

@@ -14,9 +14,9 @@ use crate::cells::{Cell, SIDE};
 
 struct Particle {
     member: Member,
-    /// Not wrapped. None until they have found a free one.
+    /// Their cell, whose column is not wrapped. It is `None` until they have found a free one.
     cell: Option<Cell>,
-    /// Its number.
+    /// The number of that cell in the grid.
     number: u32,
     /// The step at whose end their latest move is over.
     lands: u32,
@@ -39,11 +39,11 @@ pub struct Automaton {
     world: Arc<World>,
     execution: Execution,
     roster: Roster<Particle>,
-    /// Each of these is made when somebody first needs it.
+    /// A floor's cells, a goal's field and a clearance are each made when somebody first needs them.
     floors: Vec<Option<Floor>>,
     fields: Vec<Option<StaticField>>,
     clearances: Vec<Clearance>,
-    /// By slot, in this step.
+    /// The move that each slot's person made in this step.
     made: Vec<Option<Move>>,
     bystanders: Vec<Person>,
     step: u32,

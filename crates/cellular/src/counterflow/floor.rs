@@ -35,9 +35,10 @@ pub struct Floor {
     /// A bit for each cell whose person chooses in this step, and how many there are.
     choosing: Vec<u64>,
     count: usize,
-    /// By cell: the highest lot for it, above the number of that wish from 1. Otherwise 0.
+    /// For each cell, the highest lot drawn for it in the upper half, and that wish's number from 1 in the lower. It is
+    /// 0 if nobody wants the cell.
     claims: Vec<u64>,
-    /// In the order of the cells that they start from.
+    /// The wishes of this step, in the order of the cells that they start from.
     wishes: Vec<Wish>,
 }
 

@@ -21,11 +21,11 @@ pub fn opposite(direction: usize) -> usize {
 
 pub struct Grid {
     pub cells: Cells,
-    /// By number, with a wrapped column.
+    /// The wrapped column and the row of each cell, indexed by its number.
     pub places: Vec<Cell>,
-    /// From a cell's number to those of its neighbours.
+    /// What must be added to a cell's number to get those of its neighbours.
     offsets: Patterns<[u32; 8]>,
-    /// By row, each run of columns with its first number.
+    /// For each row, its runs of columns that lie on the floor, each with the number of its first cell.
     rows: Vec<Vec<(Range<i32>, u32)>>,
 }
 
@@ -105,7 +105,7 @@ impl Grid {
             .map_or(NOWHERE, |(columns, first)| first + (column - columns.start) as u32)
     }
 
-    /// In the first lap.
+    /// The middle of a cell, in the first lap of a periodic floor.
     pub fn middle(&self, number: u32) -> Point {
         self.cells.middle(self.places[number as usize])
     }

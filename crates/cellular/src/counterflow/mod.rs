@@ -33,7 +33,7 @@ fn presets() -> Vec<Preset> {
     vec![Preset::new("standard", PUBLISHED, &Preset::walking_at(1.34))]
 }
 
-/// Table 1.
+/// The values of the paper's table 1.
 const PUBLISHED: Parameters = Parameters {
     time_step: 0.3,
     static_weight: 6.0,
@@ -44,7 +44,7 @@ const PUBLISHED: Parameters = Parameters {
     individual_speeds: false,
 };
 
-/// So that stairs and waiting times reckon with the speed that people have on the cells.
+/// Gives everybody the speed that they have on the cells, so that stairs and waiting times reckon with it.
 fn give_common_speed(parameters: &Value, people: &mut Population) {
     if let Some(speed) = Parameters::deserialize(parameters).ok().and_then(|own| own.common_speed()) {
         people.speed = Some(Quantity::Fixed(speed));

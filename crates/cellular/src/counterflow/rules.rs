@@ -14,9 +14,9 @@ const WORTH_A_MOVE: i16 = PARTS / 20;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Stance {
     Seeking,
-    /// Waiting or staying, and ready to make room.
+    /// They are waiting or staying, and are ready to make room.
     Yielding,
-    /// Standing, in mid-move, or moved by a facility or another model.
+    /// They are standing, in mid-move, or moved by a facility or another model.
     Fixed,
 }
 
@@ -70,7 +70,7 @@ pub struct Rules {
     /// The updates by which a trace outlasts that, after eq. 2.
     trace: f32,
     static_weight: f64,
-    /// By slot. Empty without a social layer.
+    /// What the social layer asks of each slot's person. It is empty without a social layer.
     pub inclinations: Vec<Inclination>,
 }
 
@@ -78,7 +78,7 @@ pub struct Rules {
 pub struct View<'a> {
     pub grid: &'a Grid,
     pub states: &'a [State],
-    /// By goal.
+    /// The field of each goal that somebody has needed so far.
     pub fields: &'a [Option<StaticField>],
     pub step: u32,
 }

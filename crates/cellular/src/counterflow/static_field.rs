@@ -38,7 +38,7 @@ fn weight_of(fall: f64, weight: f64) -> u32 {
 }
 
 impl Slope {
-    /// For somebody at `middle` who follows a field of their own, or a leader. `weight` is κF.
+    /// The slope for somebody at `middle` who follows a field of their own, or a leader. `weight` is κF.
     #[cold]
     pub fn inclined(mut self, inclination: &Inclination, middle: Point, weight: f64) -> Self {
         for (direction, [x, y]) in MOVES.into_iter().enumerate() {
@@ -58,12 +58,12 @@ impl Slope {
 /// What the walls leave open to the people of some goals.
 pub struct Clearance {
     pub barriers: Arc<Barriers>,
-    /// As [`Grid::moves`] and [`Grid::footprints`] give them.
+    /// The open moves and the footprints, as [`Grid::moves`] and [`Grid::footprints`] give them.
     pub moves: Vec<u8>,
     pub footprints: Arc<Patterns<Vec<u32>>>,
 }
 
-/// It spans only the cells from the first to the last that has a way to the goal.
+/// A goal's slopes. They span only the cells from the first to the last that has a way to the goal.
 pub struct StaticField {
     first: u32,
     slopes: Patterns<Slope>,
@@ -71,7 +71,7 @@ pub struct StaticField {
 }
 
 impl StaticField {
-    /// `weight` is κF.
+    /// Spreads the field from the goal. `weight` is κF.
     pub fn new(
         grid: &Grid,
         Clearance { moves, footprints, .. }: &Clearance,

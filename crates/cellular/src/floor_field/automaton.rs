@@ -15,7 +15,7 @@ pub const NEIGHBOURS: [Cell; 4] = [[1, 0], [0, 1], [-1, 0], [0, -1]];
 
 struct Particle {
     member: Member,
-    /// Not wrapped. None until they have found a free one.
+    /// Their cell, whose column is not wrapped. It is `None` until they have found a free one.
     cell: Option<Cell>,
     /// The cell that they have just left, and so hold a trace in.
     previous: Option<Cell>,
@@ -47,7 +47,8 @@ pub struct Automaton {
     floors: Vec<Floor>,
     bystanders: Vec<Person>,
     inclinations: Vec<Inclination>,
-    /// By goal and wrapped cell, the static field there and in each neighbour, in cells. It is infinite where no step leads.
+    /// For a goal and a wrapped cell, the static field there and in each neighbour, in cells. It is infinite where no
+    /// step leads.
     fields: FxHashMap<(usize, Cell), [f32; 5]>,
     /// The time of a step at the mean speed, and that between two updates.
     usual_step: f64,
@@ -104,7 +105,7 @@ impl Automaton {
         })
     }
 
-    /// Rule 1. A trace that would diffuse into a wall stays.
+    /// Lets traces decay and diffuse (rule 1). A trace that would diffuse into a wall stays.
     fn spread_traces(&mut self, index: usize) {
         let (Floor { cells, traces, trace_counts, .. }, ground) =
             (&mut self.floors[index], &self.world.layout.floors[index].grounds[0]);
@@ -139,7 +140,8 @@ impl Automaton {
         }
     }
 
-    /// Rules 2 and 3, with eq. 3.7. Staying is one of the choices, and nobody follows their own last trace.
+    /// Draws the cell that somebody wants (rules 2 and 3, eq. 3.7). Staying is one of the choices, and nobody follows
+    /// their own last trace.
     fn wish(&mut self, floor: usize, index: usize, cell: Cell) -> Wish {
         let Member { slot, goal, .. } = self.roster.floors[floor][index].member;
         let mut field = self.field_around(goal, cell);

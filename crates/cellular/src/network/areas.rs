@@ -18,7 +18,7 @@ pub struct Areas {
     dividers: Walls,
     /// For each square, the area of each of its samples. Where all are the same, only one.
     squares: FxHashMap<[i32; 2], Vec<Option<u32>>>,
-    /// In m².
+    /// The size of each area, in m².
     pub sizes: Vec<f64>,
 }
 

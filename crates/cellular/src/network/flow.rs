@@ -11,7 +11,7 @@ use passus_modelling::{Member, Roster};
 use super::areas::Areas;
 use super::parameters::Parameters;
 
-/// In metres. A hop is shorter than an area, so that none is skipped.
+/// The length of a hop, in metres. It is shorter than an area, so that none is skipped.
 const HOP: f64 = 1.0;
 const INTERVAL: f64 = 0.4;
 /// Somebody who cannot go on tries again after this many seconds.
@@ -31,7 +31,7 @@ struct Traveller {
     area: Option<u32>,
     /// The hop that they are in: it ends at their next turn. They count for its area already.
     hop: Option<Point>,
-    /// Of their free speed, as it was set when they came into their area.
+    /// The share of their free speed that they were given when they came into their area.
     share: Option<f64>,
     turn: f64,
     latest_row: f64,
@@ -45,12 +45,12 @@ impl AsMut<Member> for Traveller {
 
 struct Floor {
     areas: Areas,
-    /// By area, the goal of everybody in it, and how many bodies of other models.
+    /// For each area, the goal of everybody in it, and how many bodies of other models it holds.
     goals: Vec<Vec<usize>>,
     bystanders: Vec<u32>,
-    /// By area, when the latest person came in, as its flow reckons it.
+    /// For each area, when the latest person came in, as its flow reckons it.
     entries: Vec<f64>,
-    /// By opening.
+    /// Each opening has a meter that limits its flow.
     meters: Vec<Meter>,
 }
 
@@ -59,7 +59,7 @@ pub struct Network {
     world: Arc<World>,
     roster: Roster<Traveller>,
     floors: Vec<Floor>,
-    /// Each as a time's bits and a slot, and by slot whether it is in use.
+    /// The turns to come, each as a time's bits and a slot. `is_present` says which slots are still in use.
     turns: BinaryHeap<Reverse<(u64, u32)>>,
     is_present: Vec<bool>,
     inclinations: Vec<Inclination>,

@@ -25,7 +25,7 @@ fn presets() -> Vec<Preset> {
     vec![Preset::new("standard", STANDARD, &Preset::walking_at(1.34))]
 }
 
-/// JuPedSim's defaults.
+/// These are JuPedSim's defaults.
 const STANDARD: Parameters = Parameters {
     time_gap: 1.0,
     people_strength: 8.0,
@@ -35,7 +35,7 @@ const STANDARD: Parameters = Parameters {
     reach: 3.0,
     time_step: 0.01,
 };
-/// Keeps the repulsion of overlapping bodies finite.
+/// This bound on the exponent keeps the repulsion of overlapping bodies finite.
 const STEEPEST: f32 = 30.0;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize, JsonSchema)]

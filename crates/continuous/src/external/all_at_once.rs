@@ -14,7 +14,7 @@ pub(crate) struct AllAtOnce {
     plugged: Plugged,
     time_step: f64,
     reach: f64,
-    /// By slot.
+    /// The velocity that the plugin gave each slot's person for this time step.
     velocities: Vec<Point>,
     fault: Option<String>,
 }

@@ -25,15 +25,15 @@ pub struct Plugin {
 
 #[derive(Clone, Debug)]
 pub struct Parameter {
-    /// As a `model` has it.
+    /// Its key in a scenario's `model`.
     pub key: String,
     pub value: f64,
-    /// Only one that has them can be fitted.
+    /// Its least and greatest value. Only a parameter that has these can be fitted.
     pub bounds: Option<[f64; 2]>,
 }
 
 pub enum Service {
-    /// It stands for the type `external` under any name.
+    /// A model that is asked for one person at a time. It stands for the type `external` under any name.
     MovesEach(Arc<dyn VelocityModel>),
     MovesAll {
         time_step: f64,
@@ -79,7 +79,8 @@ impl Plugins {
 #[derive(Clone)]
 pub struct Plugged {
     pub name: String,
-    /// None if no program supplies it. Its results can be read all the same, with any numbers as its parameters.
+    /// It is `None` if no program supplies it. Its results can be read all the same, with any numbers as its
+    /// parameters.
     pub plugin: Option<Arc<Plugin>>,
     pub parameters: Vec<Parameter>,
 }

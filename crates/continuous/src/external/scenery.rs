@@ -15,7 +15,7 @@ pub struct Scenery {
 /// One person's part of it, with the meanings of [`super::Surroundings`].
 pub struct Outlook {
     pub id: u32,
-    /// In the plan's coordinates.
+    /// The position is in the plan's coordinates.
     pub position: [f64; 2],
     pub velocity: [f64; 2],
     pub free_speed: f64,

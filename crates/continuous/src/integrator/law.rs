@@ -21,7 +21,7 @@ pub trait Law: Send + Sync + 'static {
     /// How far from a body's centre walls matter.
     fn wall_reach(&self, body: &Body) -> f64;
 
-    /// Before each time step of a floor.
+    /// The integrator calls this before each time step of a floor.
     fn prepare(&mut self, _: &World, _: Survey) {}
 
     /// See [`passus_engine::Model::fault`].

@@ -31,7 +31,7 @@ pub struct Continuous<L: Law> {
     interval: f64,
     now: f64,
     crowd: Crowd,
-    /// By thread, its memory and its people after a step, each with the target that they reached.
+    /// For each thread, its buffers and its people after a step, each with the target that they reached.
     shares: Vec<Mutex<Share<L>>>,
 }
 

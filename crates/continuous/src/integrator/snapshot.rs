@@ -10,12 +10,13 @@ use super::body::Body;
 #[derive(Default)]
 pub struct Crowd {
     pub(super) grid: NeighbourGrid,
-    /// By rank, with a vector's length to spare: the velocity's x and y, and 1 for those who move at all.
+    /// For each rank, the velocity's x and y, and 1 for those who move at all. Each column has a vector's length to
+    /// spare.
     pub(super) motion: [Vec<f32>; 3],
     count: usize,
-    /// By slot, and by rank. Both are empty without a social layer.
+    /// What the social layer asks of each slot's person. It is empty without a social layer.
     pub(super) inclinations: Vec<Inclination>,
-    /// The same people's ties, indexed by rank.
+    /// Whom each rank's person feels close to. It too is empty without a social layer.
     pub(super) kin: Vec<Kin>,
 }
 

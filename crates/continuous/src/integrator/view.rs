@@ -17,11 +17,12 @@ const APART: f32 = 1e-4;
 /// Memory that is used again for every person.
 #[derive(Default)]
 pub struct Nearby {
-    /// Columns: the offset's x and y, the velocity's x and y, the radius, and 1 for those who move.
+    /// The people in sight. The columns are the offset's x and y, the velocity's x and y, the radius, and 1 for those
+    /// who move.
     pub others: Table<6>,
     /// For each of them, the share of a stranger's repulsion. Empty if all are strangers.
     repulsions: Table<1>,
-    /// With the floor on their left.
+    /// The walls within reach, each with the floor on its left.
     pub walls: Vec<Segment>,
     /// Mouths, and gaps that are too narrow.
     pub(super) closures: Vec<Segment>,
@@ -139,7 +140,7 @@ fn repulsions_from(own: &Kin, others: &[Kin]) -> [f32; LANES] {
     std::array::from_fn(|lane| own.repulsion_from(&others[lane]))
 }
 
-/// Lane by lane, so that the sum is the same on any vector width.
+/// Sums the points in a fixed order of lanes, so that the sum is the same on any vector width.
 #[inline(always)]
 pub fn total<S: Simd>(points: Points<S>) -> Point {
     let (mut x, mut y) = (points.x.to_array(), points.y.to_array());

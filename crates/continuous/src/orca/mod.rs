@@ -70,7 +70,7 @@ impl Reviewed for Parameters {}
 /// Memory that is used again for every person.
 #[derive(Default)]
 struct Scratch {
-    /// Each as its squared distance's bits above its row.
+    /// The neighbours, each as the bits of their squared distance in the upper half and their row in the lower.
     nearest: Vec<u64>,
     planes: Vec<HalfPlane>,
     projected: Vec<HalfPlane>,

@@ -13,7 +13,7 @@ use crate::integrator::{Body, Law};
 /// In the passive mode (section 4.2.4) the velocity is dropped after every step. We take the step of
 /// that rule as this many seconds, so that how far people give way does not depend on the integration's.
 const PASSIVE_STEP: f64 = 0.1;
-/// In m/s. Slower people have no direction of their own, and eq. 3.5 divides by the relative speed.
+/// People who are slower than this, in m/s, have no direction of their own. Eq. 3.5 also divides by the relative speed.
 const STANDING: f64 = 1e-3;
 
 /// What repels, relative to the person.

@@ -14,7 +14,7 @@ const CIRCULAR: [[f64; 5]; 7] = [
     [0.892, 1.793, 0.544, 0.917, 0.462],
     [0.994, 1.030, 0.166, 0.221, 0.097],
 ];
-/// The same, then the two λ.
+/// Each row has the same values as one of `CIRCULAR`, and then the two λ.
 const ELLIPTICAL: [[f64; 7]; 7] = [
     [0.500, 1.500, 0.500, 1.000, 0.500, 0.400, 0.700],
     [0.433, 1.240, 0.426, 0.808, 0.400, 0.066, 0.304],

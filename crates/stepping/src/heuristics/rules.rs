@@ -15,7 +15,7 @@ use crate::locomotion::walker::{Intent, Walker};
 /// A leader is within 60° of the way ahead, and goes within 60° of the same way.
 const LEADER_COSINE: f64 = 0.5;
 
-/// In strides.
+/// How far a wedged body leans away, in strides.
 const LEANING: f64 = 0.25;
 
 struct Body {

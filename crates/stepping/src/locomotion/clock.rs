@@ -28,7 +28,7 @@ pub struct Tick<'a> {
     pub time: f64,
     pub period: Option<f64>,
     pub may_swap: bool,
-    /// By slot, how many people appeared before. Only the sequential update has these.
+    /// For each slot, how many people appeared before its person. Only the sequential update keeps this.
     pub births: &'a [u64],
     pub execution: &'a Execution,
 }

@@ -29,7 +29,7 @@ pub struct Crowd {
     pub bystanders: Vec<Walker>,
     /// Whether there are people with different goals, who may have a reason to swap.
     pub has_several_goals: bool,
-    /// It changes no result.
+    /// An interval has a pass for every so many people. The number changes no result.
     pub people_per_pass: usize,
     cuts: Cuts,
     strips: Vec<Mutex<Strip>>,

@@ -11,7 +11,7 @@ use passus_geometry::{Field, Point};
 
 use super::crowd::Crowd;
 
-/// With the index of its goal.
+/// Solved fields, each with the index of its goal.
 type Solutions = Vec<(usize, Field)>;
 
 enum Pending {
@@ -26,7 +26,7 @@ pub struct DynamicFields {
 }
 
 impl DynamicFields {
-    /// None if no goal needs one.
+    /// Returns `None` if no goal needs a dynamic field.
     pub fn new(world: &World, period: f64) -> Option<Self> {
         world.goals.iter().any(|goal| goal.crowding.is_some()).then(|| Self { period, next: 0.0, pending: Vec::new() })
     }

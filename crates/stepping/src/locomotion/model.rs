@@ -21,18 +21,18 @@ pub struct Stepping {
     /// Each thread decides with a copy of this.
     decision: Box<dyn DecisionRule>,
     pub(super) execution: Execution,
-    /// By floor.
+    /// The people of each floor.
     pub crowds: Vec<Crowd>,
-    /// By slot, the floor and the place among its people.
+    /// For each slot, the person's floor and their index among its people.
     whereabouts: Vec<(u32, u32)>,
     interval: f64,
     clock: Clock,
     /// The number of the latest tick.
     ticks: f64,
-    /// By slot, how many people appeared before. Only the sequential update has these.
+    /// For each slot, how many people appeared before its person. Only the sequential update keeps this.
     births: Vec<u64>,
     admitted: u64,
-    /// By slot, by how many deviations the stride is longer than the mean.
+    /// For each slot, by how many standard deviations the person's stride is longer than the mean.
     deviations: Vec<f64>,
     /// The end of the latest interval.
     pub(super) now: f64,

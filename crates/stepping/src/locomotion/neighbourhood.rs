@@ -37,7 +37,8 @@ impl Neighbourhood {
         self.rank_at(index, wrap(before[index as usize].position, self.grid.period))
     }
 
-    /// The same, given their place in `before`. They have left their cell only if they moved before the latest `settle`.
+    /// The rank of somebody whose place in `before` is known. They have left their cell only if they moved before the
+    /// latest `settle`.
     #[inline(always)]
     pub fn rank_at(&self, index: u32, place: Point) -> Option<usize> {
         let is_them = |&rank: &usize| self.index(rank) == index;

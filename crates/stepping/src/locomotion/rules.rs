@@ -43,13 +43,14 @@ pub fn radii(world: &World) -> (f64, f64) {
 pub struct Rules {
     pub world: Arc<World>,
     pub gait: Gait,
-    /// By goal, its dynamic field if it has one by now.
+    /// Each goal's dynamic field, if it has one by now.
     pub fields: Vec<Option<Field>>,
-    /// By goal, solved when somebody first steers by them.
+    /// Each goal's waypoints, which are solved when somebody first steers by them.
     pub waypoints: Vec<OnceLock<Waypoints>>,
-    /// By slot. Empty without a social layer.
+    /// What the social layer asks of each slot's person. It is empty without a social layer.
     pub inclinations: Vec<Inclination>,
-    /// By slot, from −1 to 1: how much more than others they keep from walls. Empty unless the utility asks for it.
+    /// For each slot, how much more than others the person keeps from walls, from −1 to 1. It is empty unless the rule
+    /// asks for it.
     pub wall_shyness: Vec<f32>,
     has_wall_shyness: bool,
     pub has_swapping: bool,
@@ -57,7 +58,7 @@ pub struct Rules {
     pub anticipates: bool,
     /// Whether a step can be too long for its time.
     pub limits_speed: bool,
-    /// In strides.
+    /// The longest step that the decision rule may choose, in strides.
     pub longest_step: f64,
     pub vectors: Vectors,
     pub widest_radius: f64,

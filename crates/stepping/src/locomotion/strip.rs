@@ -177,7 +177,7 @@ impl Strip {
                 && self.put_off.iter().all(|(_, other)| work.commute(self.neighbourhood.grid.offset(place, *other))))
     }
 
-    /// False if the turn must wait for another strip.
+    /// Takes a turn, or returns false if it must wait for another strip.
     fn take(&mut self, turn: Turn, place: Point, work: &Work, strip: usize) -> bool {
         let is_at_border = work.onlookers(strip, place).next().is_some();
         if is_at_border && !self.catch_up(work, turn, place) {

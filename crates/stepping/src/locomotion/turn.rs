@@ -14,7 +14,7 @@ pub struct Change {
     pub walker: Walker,
     /// Their place among the floor's people.
     pub index: u32,
-    /// False if they let the step pass.
+    /// It is false if they let the step pass.
     pub is_footfall: bool,
     pub reached: Option<u16>,
 }

@@ -14,16 +14,16 @@ const NO_GOAL: u16 = u16::MAX;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Intent {
-    /// Stands still until their first step.
+    /// They stand still until their first step.
     Resting {
         purpose: Purpose,
     },
     Seeking {
         leaves: bool,
     },
-    /// Has reached their target and stays about it.
+    /// They have reached their target, and stay about it.
     Lingering,
-    /// Keeps low on a field, and has no target.
+    /// They keep low on a field, and have no target.
     Waiting,
     Gone,
 }
@@ -50,7 +50,7 @@ pub struct Walker {
     /// A step takes this long, however short it is.
     pub step_duration: f32,
     pub radius: f32,
-    /// In their latest step.
+    /// Their velocity in their latest step.
     velocity: [f32; 2],
     /// No wall or mouth is nearer than this.
     pub open_floor: f32,

@@ -42,7 +42,7 @@ pub fn veer(situation: &Situation, parameters: &Parameters) -> Point {
     if is_met { ahead.perp() * urge * parameters.anticipation * to_left.clamp(-1.0, 1.0) } else { Point::ZERO }
 }
 
-/// Towards somebody who is so many metres to the left. It peaks at about 1.
+/// How strongly one is drawn towards somebody who is so many metres to the left. It peaks at about 1.
 fn draw(left: f64) -> f64 {
     let share = left / LANE_WIDTH;
     3.0 * share / ((1.0 + share * share) * (1.0 + share * share))

@@ -6,7 +6,7 @@ use passus_geometry::Point;
 
 /// The cost has several valleys, so each of this many arcs is searched on its own.
 const ARCS: u32 = 4;
-/// In radians.
+/// The search of an arc ends at this precision, in radians.
 const TOLERANCE: f64 = 0.002;
 const GOLDEN_SECTION: f64 = 0.381_966_011_250_105;
 const MOST_ITERATIONS: usize = 60;

@@ -9,7 +9,8 @@ use crate::locomotion::situation::Situation;
 
 #[derive(Default)]
 pub struct Company {
-    /// Of each in sight who repels less than a stranger: the x and y, the distance at which bodies touch, and the share that is taken off.
+    /// Those in sight who repel less than a stranger, each as the x and y, the distance at which bodies touch, and the
+    /// share that is taken off.
     pub familiar: Vec<[f32; 4]>,
     /// The x and y of the leader, the slack and the strength.
     pull: Option<[f32; 4]>,

@@ -36,14 +36,14 @@ pub fn cone(parameters: &Parameters, walker: &Walker) -> Option<(Point, f64)> {
 struct Neighbour {
     offset: Point,
     radius: f64,
-    /// Of a stranger's who is in sight.
+    /// Their repulsion, as a share of that of a stranger who is in sight.
     repulsion: f64,
 }
 
 pub struct ExactCost<'a> {
     situation: &'a Situation<'a>,
     parameters: Parameters,
-    /// Of people and of walls, unless the utility is personal space.
+    /// How the costs of people and of walls fall with distance, unless the utility is personal space.
     falloffs: Option<(Falloff, Falloff)>,
     cone: Option<(Point, f64)>,
     neighbours: Vec<Neighbour>,
@@ -83,7 +83,7 @@ impl<'a> ExactCost<'a> {
         if is_allowed || step == Point::ZERO { cost } else { cost + FORBIDDEN }
     }
 
-    /// The same, whether or not the footfall is allowed.
+    /// The cost of a footfall without the penalty for one that is not allowed.
     pub fn smooth_at(&self, step: Point) -> f64 {
         self.judge(step).0
     }

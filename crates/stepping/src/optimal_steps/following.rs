@@ -9,9 +9,9 @@ use super::parameters::Parameters;
 use crate::locomotion::situation::Situation;
 use crate::locomotion::walker::Walker;
 
-/// In metres. It leaves room to shuffle aside.
+/// No gap cuts a stride to less than this many metres, which leaves room to shuffle aside.
 const SHORTEST_STRIDE: f64 = 0.05;
-/// In metres. With it, everybody gets back to their full stride in the end.
+/// A stride may always grow by this many metres, so everybody gets back to their full stride in the end.
 const LEAST_GROWTH: f32 = 0.02;
 /// Somebody counts as ahead if they are at most this many times as far to the side.
 const WIDEST_SLOPE: f64 = 2.0;

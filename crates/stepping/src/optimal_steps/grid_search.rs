@@ -14,7 +14,7 @@ use super::vector_cost::{Gathered, VectorCost};
 use crate::locomotion::situation::Situation;
 
 pub struct GridSearch {
-    /// In strides. The first point, and any left over, is standing still.
+    /// The points, in strides. The first, and any lanes that are left over, stand for standing still.
     patterns: Vec<Pattern>,
     is_turned: bool,
     gathered: Gathered,

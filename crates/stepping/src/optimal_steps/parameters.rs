@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::locomotion::gait::{Gait, Locomotion, Update};
 
-/// Of the growth of the stride.
+/// A `stride_growth` of this much sets no limit.
 const NO_LIMIT: f64 = Gait::PUBLISHED.stride_growth;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize, JsonSchema)]
@@ -162,7 +162,7 @@ impl Parameters {
         }
     }
 
-    /// In strides. Only the diagonal of a Moore neighbourhood is more than one.
+    /// The longest step, in strides. Only the diagonal of a Moore neighbourhood is more than one.
     pub fn longest_step(&self) -> f64 {
         if self.search == Search::Moore { std::f64::consts::SQRT_2 } else { 1.0 }
     }

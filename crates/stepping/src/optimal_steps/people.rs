@@ -7,7 +7,7 @@ use passus_modelling::{NearWalls, units};
 
 use crate::locomotion::situation::{MARGIN, Situation};
 
-/// Keeps a point that is moved out of a body clear of it, despite rounding.
+/// This factor keeps a point that is moved out of a body clear of it, despite rounding.
 const BEYOND_CONTACT: f32 = 1.0002;
 
 /// How far from some place people count as `personal` and as `close`.

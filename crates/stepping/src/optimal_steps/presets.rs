@@ -52,7 +52,7 @@ const fn sivers(personal_strength: f64, intimate_moderation: f64, intimate_sharp
     Parameters { personal_strength, intimate_moderation, intimate_sharpness, ..SIVERS_WEIDMANN }
 }
 
-/// Seitz and Köster 2012.
+/// The values of Seitz and Köster 2012.
 pub const SEITZ_2012: Parameters = Parameters {
     utility: Utility::Exponential,
     search: Search::Circle,

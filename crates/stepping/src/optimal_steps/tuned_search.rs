@@ -25,7 +25,7 @@ const REFINEMENT_RANGE: f32 = 0.4;
 const VALLEYS: usize = 2;
 const VALLEY_DISTANCE: f32 = 0.3;
 const VALLEY_HANDICAP: f32 = 0.12;
-/// Keeps points on the rim from being rounded off the disc.
+/// This factor keeps points on the rim from being rounded off the disc.
 pub const INSIDE_RIM: f32 = 0.999_999;
 
 pub type Pattern = [[f32; LANES]; 2];
@@ -51,7 +51,7 @@ pub struct Found {
 impl Found {
     pub const NOTHING: Self = Self { step: [0.0; 2], cost: f32::INFINITY };
 
-    /// Among equals the earliest wins, and standing still comes first.
+    /// The cheapest of this and the `steps`. Among equals the earliest wins, and standing still comes first.
     #[inline(always)]
     pub fn or_cheaper<S: Simd>(self, steps: Points<S>, costs: f32x16<S>) -> Self {
         let cost = costs.reduce_min();

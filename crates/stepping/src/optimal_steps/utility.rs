@@ -31,14 +31,14 @@ pub struct Falloff {
 }
 
 impl Falloff {
-    /// Of people and of walls, as far as somebody minds them. None under personal space.
+    /// The falloffs of people and of walls, as far as somebody minds them. Personal space has none.
     pub fn both(parameters: &Parameters, situation: &Situation) -> Option<(Self, Self)> {
         let manners = situation.manners;
         let (people, walls) = Self::of_people(parameters).zip(Self::of_walls(parameters, situation))?;
         Some((people.heeded(manners.minds_people), walls.heeded(manners.minds_walls)))
     }
 
-    /// Of another person. None under personal space.
+    /// The falloff of another person. Personal space has none.
     fn of_people(parameters: &Parameters) -> Option<Self> {
         let Parameters { exponential_decay: decay, exponential_power: power, .. } = *parameters;
         match parameters.utility {
@@ -53,7 +53,7 @@ impl Falloff {
         }
     }
 
-    /// Of the nearest wall, for one person. None under personal space.
+    /// The falloff of the nearest wall, for one person. Personal space has none.
     fn of_walls(parameters: &Parameters, situation: &Situation) -> Option<Self> {
         let Parameters {
             exponential_wall_strength: strength,
@@ -98,7 +98,7 @@ impl Falloff {
         }
     }
 
-    /// The same for sixteen squared distances.
+    /// The cost at each of sixteen squared distances.
     #[inline(always)]
     pub fn at_each<S: Simd>(&self, simd: S, distance_squared: f32x16<S>, contact: f32) -> f32x16<S> {
         let contact = if self.is_from_centres { 0.0 } else { contact };

@@ -52,7 +52,7 @@ pub struct VectorCost<'a, const PLAIN: bool> {
     intimate: (f32, u32, f32),
     /// One over the squared distance at which the bump ends, and its height.
     wall: (f32, f32),
-    /// Of people and of walls, unless the utility is personal space.
+    /// How the costs of people and of walls fall with distance, unless the utility is personal space.
     falloffs: Option<(Falloff, Falloff)>,
     /// The direction of the latest step, and the cosine of the widest turn from it.
     cone: Option<[f32; 3]>,
@@ -268,7 +268,7 @@ fn root_of_bump<S: Simd>(z: f32x16<S>, [constant, linear, quadratic]: [f32; 3]) 
     fourth_root * fourth_root
 }
 
-/// Each base to a power from 1 to 8.
+/// Raises each base to a power from 1 to 8.
 #[inline(always)]
 fn raised<S: Simd, const N: usize>(bases: [f32x16<S>; N], power: u32) -> [f32x16<S>; N] {
     let mut results = bases;
