@@ -2,7 +2,7 @@
 
 use passus_engine::Goal;
 use passus_geometry::{Barriers, Point, Region, Segment, openings};
-use passus_modelling::Site;
+use passus_modelling::ModelDomain;
 use passus_scenario::{FloorPlan, Layout, Problems, spell};
 
 pub const SIDE: f64 = 0.4;
@@ -88,17 +88,18 @@ impl Cells {
     }
 }
 
-pub fn warn_of_closed_openings(layout: &Layout, site: &Site, moves: &[Cell], problems: &mut Problems) {
+pub fn warn_of_closed_openings(layout: &Layout, domain: &ModelDomain, moves: &[Cell], problems: &mut Problems) {
     const NAMED: usize = 5;
     let radius = layout.sources.iter().map(|source| source.people.radii().1).fold(1.0, f64::min);
     for (index, floor) in
-        layout.floors.iter().enumerate().filter(|(index, floor)| site.meets(*index) && floor.period.is_none())
+        layout.floors.iter().enumerate().filter(|(index, floor)| domain.meets(*index) && floor.period.is_none())
     {
         let mouths = layout.facilities.edges_on(index, floor.origin);
         let (ground, cells) = (&floor.grounds[0], Cells::new(floor));
         let barriers = Barriers::with_mouths(ground, radius, &mouths);
         let mut closed = openings(ground, &barriers);
-        closed.retain(|&opening| site.holds(index, opening.at(0.5)) && !cells.pass(ground, &barriers, opening, moves));
+        closed
+            .retain(|&opening| domain.holds(index, opening.at(0.5)) && !cells.pass(ground, &barriers, opening, moves));
         let named: Vec<_> = closed
             .iter()
             .take(NAMED)
@@ -113,7 +114,7 @@ pub fn warn_of_closed_openings(layout: &Layout, site: &Site, moves: &[Cell], pro
                 named.join(", the one ")
             );
             problems.warning(
-                &site.path,
+                &domain.path,
                 cause,
                 "people who head there get stuck: widen it to 0.7 m along the grid, or use another model",
             );

@@ -3,7 +3,7 @@
 use passus_geometry::{Point, Region};
 
 /// Where a model applies, unless a later one does.
-pub struct Site {
+pub struct ModelDomain {
     /// Where the model's section is in the scenario file.
     pub path: String,
     pub floors: Vec<usize>,
@@ -11,7 +11,7 @@ pub struct Site {
     pub area: Option<Region>,
 }
 
-impl Site {
+impl ModelDomain {
     #[inline]
     pub fn meets(&self, floor: usize) -> bool {
         self.floors.contains(&floor)

@@ -7,7 +7,7 @@ use passus_scenario::{Layout, Population, Problems};
 use schemars::JsonSchema;
 use serde_json::Value;
 
-use crate::domain::Site;
+use crate::domain::ModelDomain;
 use crate::execution::Execution;
 use crate::parameters::{Reviewed, Unused, review};
 use crate::preset::Preset;
@@ -34,7 +34,7 @@ pub struct Kind {
     /// Adjusts the preset's people to the parameters.
     pub adjust_population: fn(&Value, &mut Population),
     /// Warns of problems that show only together with the floor plan and its people.
-    pub review_for: fn(&Value, &Layout, &Site, &mut Problems),
+    pub review_for: fn(&Value, &Layout, &ModelDomain, &mut Problems),
     pub build: Build,
 }
 
@@ -59,9 +59,9 @@ impl Kind {
 }
 
 /// Warns that a model which only follows the shortest way ignores a population's dynamic field.
-pub fn warn_of_dynamic_fields(_: &Value, layout: &Layout, site: &Site, problems: &mut Problems) {
+pub fn warn_of_dynamic_fields(_: &Value, layout: &Layout, domain: &ModelDomain, problems: &mut Problems) {
     if let Some(source) = layout.sources.iter().find(|source| source.people.crowding.is_some()) {
         let cause = format!("the \"field\" of population {:?} has no effect under this model", source.people.name);
-        problems.warning(&site.path, cause, "remove it, or use a stepping model");
+        problems.warning(&domain.path, cause, "remove it, or use a stepping model");
     }
 }

@@ -20,7 +20,7 @@ mod preset;
 mod random_turn;
 mod roster;
 
-pub use domain::Site;
+pub use domain::ModelDomain;
 pub use execution::{Execution, Kernel, Vectors};
 pub use kind::{Build, Kind, warn_of_dynamic_fields};
 pub use near_walls::{NearWalls, WallRange, with_overhang};

@@ -11,10 +11,10 @@ pub type Unused = Vec<(String, &'static str)>;
 /// Parameters that know which of their combinations make sense.
 pub trait Reviewed: Serialize + DeserializeOwned {
     /// Lets values of the preset give way to those that the user gave.
-    fn settle(&mut self, _is_given: impl Fn(&str) -> bool) {}
+    fn yield_to_given(&mut self, _is_given: impl Fn(&str) -> bool) {}
 
     /// Why a parameter has no effect, if it has none.
-    fn idle(&self, _key: &str) -> Option<&'static str> {
+    fn why_unused(&self, _key: &str) -> Option<&'static str> {
         None
     }
 
@@ -39,10 +39,10 @@ pub(crate) fn review<P: Reviewed>(values: &mut Value, given: &Value, path: &str,
     let Some(mut parameters) = P::deserialize(&*values).ok().filter(|_| !problems.spoil(path)) else {
         return Vec::new();
     };
-    parameters.settle(|key| given.get(key).is_some());
+    parameters.yield_to_given(|key| given.get(key).is_some());
     report(parameters.refusals(), parameters.doubts(), path, problems);
     *values = serde_json::to_value(&parameters).expect("parameters are plain data");
-    unused(values, &|key| parameters.idle(key))
+    unused(values, &|key| parameters.why_unused(key))
 }
 
 fn report(refusals: Vec<[&'static str; 3]>, doubts: Vec<[&'static str; 3]>, path: &str, problems: &mut Problems) {

@@ -1,11 +1,11 @@
-//! The models that a scenario names, each with its parameters and its site.
+//! The models that a scenario names, each with its parameters and its domain.
 
 use std::path::Path;
 use std::sync::Arc;
 
 use passus_continuous::external::{self, Parameter, Plugged, Plugins, RULE};
 use passus_engine::{Model, RouteRule, Simulation, World};
-use passus_modelling::{Execution, Kind, Preset, Site};
+use passus_modelling::{Execution, Kind, ModelDomain, Preset};
 use passus_scenario::{Layout, Population, Problems, Scenario, conform, nearest_name};
 use serde_json::{Map, Value, json};
 
@@ -94,7 +94,7 @@ impl Part {
                 *value = own.clone();
             }
         }
-        let idle = (kind.review)(&mut parameters, &given, &path, problems);
+        let unused = (kind.review)(&mut parameters, &given, &path, problems);
         let (people, of_people) = (People::of(&population, &given), population.clone());
         people.apply(&mut population);
         (kind.adjust_population)(&parameters, &mut population);
@@ -103,7 +103,7 @@ impl Part {
             problems.warning(format!("{path}.{key}"), cause, "give it there");
         }
         let mut in_effect = parameters.clone();
-        for (key, reason) in idle {
+        for (key, reason) in unused {
             let value = in_effect.as_object_mut().and_then(|values| values.shift_remove(&key));
             if value.as_ref() != of_preset.get(&key) {
                 problems.warning(format!("{path}.{key}"), format!("{key:?} has no effect, as {reason}"), "remove it");
@@ -131,9 +131,9 @@ impl Part {
         self.model.iter().chain(&self.rule).flat_map(|plugged| &plugged.parameters)
     }
 
-    fn site(&self, layout: &Layout) -> Site {
+    fn domain(&self, layout: &Layout) -> ModelDomain {
         let area = self.region.map(|region| layout.floors[self.floors[0]].regions[region].clone());
-        Site { path: self.path.clone(), floors: self.floors.clone(), area }
+        ModelDomain { path: self.path.clone(), floors: self.floors.clone(), area }
     }
 }
 
@@ -269,8 +269,8 @@ impl Choice {
     /// Warns of what only the plan and its people bring out.
     pub fn review_for(&self, layout: &Layout, problems: &mut Problems) {
         for part in if problems.has_errors() { &[] } else { &self.parts[..] } {
-            (part.kind.review_for)(&part.parameters, layout, &part.site(layout), problems);
-            warn_of_border_in_opening(layout, &part.site(layout), problems);
+            (part.kind.review_for)(&part.parameters, layout, &part.domain(layout), problems);
+            warn_of_border_in_opening(layout, &part.domain(layout), problems);
         }
     }
 
@@ -289,7 +289,7 @@ impl Choice {
             [only] => build(only),
             _ => Box::new(Mixed::new(
                 world.clone(),
-                used.into_iter().map(|part| (part.site(&world.layout), build(part))).collect(),
+                used.into_iter().map(|part| (part.domain(&world.layout), build(part))).collect(),
             )),
         }
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use passus_engine::{Footfall, Inclination, Model, Order, Person, Purpose, World, wrap};
 use passus_geometry::{Barriers, Point, PointHash, Segment, openings};
-use passus_modelling::Site;
+use passus_modelling::ModelDomain;
 use passus_scenario::{Layout, Problems, spell};
 
 /// Models see each other's people within this many metres of a border.
@@ -16,8 +16,9 @@ const SETTLING: f64 = 1.0;
 const RINGS: [f64; 3] = [0.2, 0.4, 0.6];
 const MARGIN: f64 = 2e-4;
 
+/// What is known of a person, whichever model moves them.
 #[derive(Clone, Copy)]
-struct Guest {
+struct Record {
     part: usize,
     person: Person,
     order: Order,
@@ -36,19 +37,19 @@ struct Guest {
 
 pub struct Mixed {
     world: Arc<World>,
-    /// A later one's site counts before an earlier one's.
-    parts: Vec<(Site, Box<dyn Model>)>,
+    /// A later one's domain counts before an earlier one's.
+    parts: Vec<(ModelDomain, Box<dyn Model>)>,
     /// What is known of each slot's person.
-    guests: Vec<Option<Guest>>,
+    records: Vec<Option<Record>>,
     bystanders: Vec<Person>,
     has_borders: bool,
     now: f64,
 }
 
 impl Mixed {
-    pub fn new(world: Arc<World>, parts: Vec<(Site, Box<dyn Model>)>) -> Self {
-        let has_borders = parts.iter().any(|(site, _)| site.area.is_some());
-        Self { world, parts, guests: Vec::new(), bystanders: Vec::new(), has_borders, now: 0.0 }
+    pub fn new(world: Arc<World>, parts: Vec<(ModelDomain, Box<dyn Model>)>) -> Self {
+        let has_borders = parts.iter().any(|(domain, _)| domain.area.is_some());
+        Self { world, parts, records: Vec::new(), bystanders: Vec::new(), has_borders, now: 0.0 }
     }
 
     fn place(&self, person: &Person) -> Point {
@@ -56,37 +57,45 @@ impl Mixed {
     }
 
     fn part_at(&self, person: &Person) -> usize {
-        self.parts.iter().rposition(|(site, _)| site.holds(person.floor, self.place(person))).unwrap_or(0)
+        self.parts.iter().rposition(|(domain, _)| domain.holds(person.floor, self.place(person))).unwrap_or(0)
     }
 
     fn is_near_border(&self, person: &Person) -> bool {
-        let areas =
-            self.parts.iter().filter(|(site, _)| site.meets(person.floor)).filter_map(|(site, _)| site.area.as_ref());
+        let areas = self
+            .parts
+            .iter()
+            .filter(|(domain, _)| domain.meets(person.floor))
+            .filter_map(|(domain, _)| domain.area.as_ref());
         areas.into_iter().any(|area| area.outline().distance_up_to(self.place(person), BORDER) < BORDER)
     }
 
-    fn guest(&mut self, slot: u32) -> &mut Guest {
-        self.guests[slot as usize].as_mut().expect("they were admitted")
+    fn record(&mut self, slot: u32) -> &mut Record {
+        self.records[slot as usize].as_mut().expect("they were admitted")
     }
 
-    fn at_borders(&self) -> impl Iterator<Item = (u32, Guest)> {
-        (0..).zip(&self.guests).filter_map(|(slot, guest)| Some((slot, guest.filter(|guest| guest.is_near_border)?)))
+    fn at_borders(&self) -> impl Iterator<Item = (u32, Record)> {
+        (0..)
+            .zip(&self.records)
+            .filter_map(|(slot, record)| Some((slot, record.filter(|record| record.is_near_border)?)))
     }
 
     fn show_each_other(&mut self) {
-        let bodies: Vec<_> =
-            self.at_borders().map(|(_, guest)| guest).filter(|guest| self.parts[guest.part].1.has_bodies()).collect();
-        for (part, (site, model)) in self.parts.iter_mut().enumerate() {
-            let others = bodies.iter().filter(|guest| guest.part != part).map(|guest| guest.person);
+        let bodies: Vec<_> = self
+            .at_borders()
+            .map(|(_, record)| record)
+            .filter(|record| self.parts[record.part].1.has_bodies())
+            .collect();
+        for (part, (domain, model)) in self.parts.iter_mut().enumerate() {
+            let others = bodies.iter().filter(|record| record.part != part).map(|record| record.person);
             let seen: Vec<_> =
-                self.bystanders.iter().copied().chain(others).filter(|body| site.meets(body.floor)).collect();
+                self.bystanders.iter().copied().chain(others).filter(|body| domain.meets(body.floor)).collect();
             model.set_bystanders(&seen);
         }
     }
 
     /// The nearest place where a body fits among `bodies`, in sight of where it is.
-    fn free_spot(&self, slot: u32, guest: &Guest, bodies: &PointHash<(u32, Person)>) -> Option<Point> {
-        let (person, place, goal) = (guest.person, self.place(&guest.person), &self.world.goals[guest.order.goal]);
+    fn free_spot(&self, slot: u32, record: &Record, bodies: &PointHash<(u32, Person)>) -> Option<Point> {
+        let (person, place, goal) = (record.person, self.place(&record.person), &self.world.goals[record.order.goal]);
         let way = goal.field.downhill(place).normalize_or(Point::X);
         let eighth = Point::splat(std::f64::consts::FRAC_1_SQRT_2);
         let directions = || std::iter::successors(Some(way), move |direction| Some(direction.rotate(eighth))).take(8);
@@ -109,56 +118,59 @@ impl Mixed {
 
     fn hand_over(&mut self) {
         let mut bodies =
-            PointHash::new(2.0 * self.at_borders().map(|(_, guest)| guest.person.radius).fold(0.3, f64::max) + 0.01);
+            PointHash::new(2.0 * self.at_borders().map(|(_, record)| record.person.radius).fold(0.3, f64::max) + 0.01);
         let solid = self
             .at_borders()
-            .filter(|(_, guest)| self.parts[guest.part].1.has_bodies())
-            .map(|(slot, guest)| (slot, guest.person));
+            .filter(|(_, record)| self.parts[record.part].1.has_bodies())
+            .map(|(slot, record)| (slot, record.person));
         solid
             .chain(self.bystanders.iter().map(|body| (u32::MAX, *body)))
             .for_each(|(slot, body)| bodies.insert(self.place(&body), (slot, body)));
-        let is_walking =
-            |guest: &Guest| guest.order.from <= self.now && guest.order.purpose != Purpose::Wait && !guest.has_arrived;
+        let is_walking = |record: &Record| {
+            record.order.from <= self.now && record.order.purpose != Purpose::Wait && !record.has_arrived
+        };
         let mut crossing: Vec<_> =
-            self.at_borders().filter(|(_, guest)| is_walking(guest) && guest.settles <= self.now).collect();
+            self.at_borders().filter(|(_, record)| is_walking(record) && record.settles <= self.now).collect();
         crossing.sort_by(|a, b| a.1.latest.total_cmp(&b.1.latest));
-        for (slot, guest) in crossing {
-            let part = self.part_at(&guest.person);
-            if part == guest.part {
+        for (slot, record) in crossing {
+            let part = self.part_at(&record.person);
+            if part == record.part {
                 continue;
             }
             let spot = if self.parts[part].1.has_bodies() {
-                self.free_spot(slot, &guest, &bodies)
+                self.free_spot(slot, &record, &bodies)
             } else {
-                Some(guest.person.position)
+                Some(record.person.position)
             };
-            let Some(position) = spot.filter(|_| self.parts[part].1.has_room(&guest.person, guest.order.goal)) else {
+            let Some(position) = spot.filter(|_| self.parts[part].1.has_room(&record.person, record.order.goal)) else {
                 // Two models with bodies keep their people apart already, so those may walk on until there is room.
-                let must_stand = !(self.parts[part].1.has_bodies() && self.parts[guest.part].1.has_bodies());
-                if must_stand && !std::mem::replace(&mut self.guest(slot).is_held, true) {
-                    self.parts[guest.part].1.direct(slot, Order { from: f64::INFINITY, ..guest.order });
+                let must_stand = !(self.parts[part].1.has_bodies() && self.parts[record.part].1.has_bodies());
+                if must_stand && !std::mem::replace(&mut self.record(slot).is_held, true) {
+                    self.parts[record.part].1.direct(slot, Order { from: f64::INFINITY, ..record.order });
                 }
                 continue;
             };
-            let way = position.distance(guest.person.position);
-            let lands = (way > 0.0).then(|| (guest.latest + way / guest.person.speed).max(self.now + 1e-3));
-            let (person, velocity) = (Person { position, ..guest.person }, (!guest.is_held).then_some(guest.velocity));
-            self.parts[guest.part].1.remove(slot);
+            let way = position.distance(record.person.position);
+            let lands = (way > 0.0).then(|| (record.latest + way / record.person.speed).max(self.now + 1e-3));
+            let (person, velocity) =
+                (Person { position, ..record.person }, (!record.is_held).then_some(record.velocity));
+            self.parts[record.part].1.remove(slot);
             self.parts[part].1.admit(
                 slot,
                 &person,
-                Order { from: lands.unwrap_or(guest.latest), velocity, ..guest.order },
+                Order { from: lands.unwrap_or(record.latest), velocity, ..record.order },
             );
             bodies.insert(self.place(&person), (slot, person));
-            *self.guest(slot) = Guest { part, person, lands, is_held: false, settles: self.now + SETTLING, ..guest };
+            *self.record(slot) = Record { part, person, lands, is_held: false, settles: self.now + SETTLING, ..record };
         }
     }
 }
 
 /// People see another model's people as bodies that rest, so they give way to them less well, and that lowers a door's flow.
-pub fn warn_of_border_in_opening(layout: &Layout, site: &Site, problems: &mut Problems) {
+pub fn warn_of_border_in_opening(layout: &Layout, domain: &ModelDomain, problems: &mut Problems) {
     const NEAR: f64 = 0.7;
-    let Some((area, floor)) = site.area.as_ref().zip((0..layout.floors.len()).find(|&floor| site.meets(floor))) else {
+    let Some((area, floor)) = domain.area.as_ref().zip((0..layout.floors.len()).find(|&floor| domain.meets(floor)))
+    else {
         return;
     };
     let (plan, radius) =
@@ -176,7 +188,7 @@ pub fn warn_of_border_in_opening(layout: &Layout, site: &Site, problems: &mut Pr
         let cause = format!(
             "the region's border runs through the opening at {place}, which then passes about a tenth fewer people"
         );
-        problems.warning(&site.path, cause, "move the border at least 1 m away from it");
+        problems.warning(&domain.path, cause, "move the border at least 1 m away from it");
     }
 }
 
@@ -188,9 +200,9 @@ impl Model for Mixed {
     fn admit(&mut self, slot: u32, person: &Person, order: Order) {
         let (part, is_near_border) = (self.part_at(person), self.is_near_border(person));
         self.parts[part].1.admit(slot, person, order);
-        self.guests.resize(self.guests.len().max(slot as usize + 1), None);
+        self.records.resize(self.records.len().max(slot as usize + 1), None);
         let (latest, velocity) = (order.from, order.velocity.unwrap_or_default());
-        self.guests[slot as usize] = Some(Guest {
+        self.records[slot as usize] = Some(Record {
             part,
             person: *person,
             order,
@@ -205,27 +217,27 @@ impl Model for Mixed {
     }
 
     fn direct(&mut self, slot: u32, order: Order) {
-        let guest = self.guest(slot);
-        let order = Order { from: order.from.max(guest.lands.unwrap_or(0.0)), ..order };
-        (guest.order, guest.latest, guest.has_arrived, guest.is_held) = (order, order.from, false, false);
-        let part = guest.part;
+        let record = self.record(slot);
+        let order = Order { from: order.from.max(record.lands.unwrap_or(0.0)), ..order };
+        (record.order, record.latest, record.has_arrived, record.is_held) = (order, order.from, false, false);
+        let part = record.part;
         self.parts[part].1.direct(slot, order);
     }
 
     fn remove(&mut self, slot: u32) {
-        self.guests[slot as usize].take().inspect(|guest| self.parts[guest.part].1.remove(slot));
+        self.records[slot as usize].take().inspect(|record| self.parts[record.part].1.remove(slot));
     }
 
     fn set_speed(&mut self, slot: u32, speed: f64) {
-        self.guest(slot).person.speed = speed;
-        let part = self.guest(slot).part;
+        self.record(slot).person.speed = speed;
+        let part = self.record(slot).part;
         self.parts[part].1.set_speed(slot, speed);
     }
 
     fn set_speed_on_treads(&mut self, slot: u32, speed: f64, tread: f64) {
         // The slower speed is what another model would take over.
         self.set_speed(slot, passus_engine::speed_on_treads(speed, tread));
-        let part = self.guest(slot).part;
+        let part = self.record(slot).part;
         self.parts[part].1.set_speed_on_treads(slot, speed, tread);
     }
 
@@ -238,8 +250,8 @@ impl Model for Mixed {
     }
 
     fn speed_alone(&self, slot: u32, free_speed: f64) -> f64 {
-        let guest = self.guests.get(slot as usize).and_then(Option::as_ref);
-        self.parts[guest.map_or(0, |guest| guest.part)].1.speed_alone(slot, free_speed)
+        let record = self.records.get(slot as usize).and_then(Option::as_ref);
+        self.parts[record.map_or(0, |record| record.part)].1.speed_alone(slot, free_speed)
     }
 
     fn fault(&self) -> Option<&str> {
@@ -251,27 +263,27 @@ impl Model for Mixed {
             self.hand_over();
         }
         self.show_each_other();
-        for (slot, guest) in (0..).zip(&mut self.guests).filter_map(|(slot, guest)| Some((slot, guest.as_mut()?))) {
-            let landed = guest.lands.take_if(|lands| *lands <= until);
+        for (slot, record) in (0..).zip(&mut self.records).filter_map(|(slot, record)| Some((slot, record.as_mut()?))) {
+            let landed = record.lands.take_if(|lands| *lands <= until);
             footfalls.extend(landed.map(|time| Footfall {
                 slot,
                 time,
-                position: guest.person.position,
+                position: record.person.position,
                 reached: None,
             }));
         }
         self.parts.iter_mut().for_each(|(_, model)| model.advance(until, footfalls));
         footfalls.sort_by(|a, b| a.time.total_cmp(&b.time));
         for footfall in if self.has_borders { &footfalls[..] } else { &[] } {
-            let person = Person { position: footfall.position, ..self.guest(footfall.slot).person };
+            let person = Person { position: footfall.position, ..self.record(footfall.slot).person };
             let is_near_border =
-                self.is_near_border(&person) || self.part_at(&person) != self.guest(footfall.slot).part;
-            let guest = self.guest(footfall.slot);
-            let velocity = (person.position - guest.person.position) / (footfall.time - guest.latest).max(1e-3);
-            (guest.person, guest.latest, guest.velocity) =
+                self.is_near_border(&person) || self.part_at(&person) != self.record(footfall.slot).part;
+            let record = self.record(footfall.slot);
+            let velocity = (person.position - record.person.position) / (footfall.time - record.latest).max(1e-3);
+            (record.person, record.latest, record.velocity) =
                 (person, footfall.time, velocity.clamp_length_max(person.speed));
-            (guest.has_arrived, guest.is_near_border) =
-                (guest.has_arrived || footfall.reached.is_some(), is_near_border);
+            (record.has_arrived, record.is_near_border) =
+                (record.has_arrived || footfall.reached.is_some(), is_near_border);
         }
         self.now = until;
     }

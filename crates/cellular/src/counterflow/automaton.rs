@@ -5,8 +5,8 @@ use std::sync::Arc;
 use passus_engine::{Footfall, Inclination, Model, Order, Person, World, wrap};
 use passus_modelling::{Execution, Member, Roster};
 
-use super::floor::{Floor, Move};
 use super::grid::{Grid, MOVES, NOWHERE};
+use super::occupancy::{Move, Occupancy};
 use super::parameters::Parameters;
 use super::rules::{Rules, Stance, State};
 use super::static_field::{BARRED, Clearance, PARTS, StaticField};
@@ -40,7 +40,7 @@ pub struct Automaton {
     execution: Execution,
     roster: Roster<Particle>,
     /// A floor's cells, a goal's field and a clearance are each made when somebody first needs them.
-    floors: Vec<Option<Floor>>,
+    floors: Vec<Option<Occupancy>>,
     fields: Vec<Option<StaticField>>,
     clearances: Vec<Clearance>,
     /// The move that each slot's person made in this step.
@@ -73,7 +73,7 @@ impl Automaton {
         }
         let goal = &self.world.goals[index];
         let plan = &self.world.layout.floors[goal.floor];
-        let Floor { grid, .. } = self.floors[goal.floor].get_or_insert_with(|| Floor::new(Grid::new(plan)));
+        let Occupancy { grid, .. } = self.floors[goal.floor].get_or_insert_with(|| Occupancy::new(Grid::new(plan)));
         let known = self.clearances.iter().position(|own| Arc::ptr_eq(&own.barriers, &goal.barriers));
         let clearance = known.unwrap_or_else(|| {
             let moves = grid.moves(&goal.barriers);
@@ -91,7 +91,7 @@ impl Automaton {
     }
 
     /// Gives those who have no cell the nearest free one, and finds who chooses in this step.
-    fn call(&mut self, index: usize, start: f64) {
+    fn begin_step(&mut self, index: usize, start: f64) {
         let Some(floor) = &mut self.floors[index] else { return };
         floor.bystanders.drain(..).for_each(|cell| floor.states[cell as usize] = State::free_from(0));
         for body in self.bystanders.iter().filter(|body| body.floor == index) {
@@ -149,7 +149,7 @@ impl Automaton {
     }
 
     fn report(&mut self, index: usize, [start, time]: [f64; 2], footfalls: &mut Vec<Footfall>) {
-        let Some(Floor { grid, .. }) = &self.floors[index] else { return };
+        let Some(Occupancy { grid, .. }) = &self.floors[index] else { return };
         for Particle { member, cell, number, lands, credit, is_near_goal, .. } in &mut self.roster.floors[index] {
             let Some(cell) = cell else { continue };
             if let Some(made) = self.made[member.slot as usize].take() {
@@ -235,7 +235,7 @@ impl Model for Automaton {
 
     fn has_room(&mut self, person: &Person, goal: usize) -> bool {
         self.prepare(goal);
-        self.floors[person.floor].as_ref().is_some_and(|Floor { grid, states, .. }| {
+        self.floors[person.floor].as_ref().is_some_and(|Occupancy { grid, states, .. }| {
             let around = grid.neighbours(grid.number(grid.cells.at(person.position)));
             around.into_iter().any(|cell| cell != NOWHERE && !states[cell as usize].is_taken())
         })
@@ -251,7 +251,7 @@ impl Model for Automaton {
         // Whoever sets off during a step takes part if they have at least half of it.
         let start = time - self.rules.tick / 2.0;
         for index in 0..self.floors.len() {
-            self.call(index, start);
+            self.begin_step(index, start);
             if let Some(floor) = self.floors[index].as_mut().filter(|_| !self.roster.floors[index].is_empty()) {
                 floor.make_wishes(&self.rules, &self.fields, step, &self.execution);
                 floor.grant_wishes(&self.fields, step, &mut self.made);

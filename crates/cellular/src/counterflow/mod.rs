@@ -1,14 +1,14 @@
 //! The automaton of Crociani and Lämmel (2016, section 2), in which people who meet head-on swap places.
 
 mod automaton;
-mod floor;
 mod grid;
+mod occupancy;
 mod parameters;
 mod patterns;
 mod rules;
 mod static_field;
 
-use passus_modelling::{Build, Kind, Preset, Site, read_parameters, warn_of_dynamic_fields};
+use passus_modelling::{Build, Kind, ModelDomain, Preset, read_parameters, warn_of_dynamic_fields};
 use passus_scenario::{Layout, Population, Problems, Quantity};
 use serde::Deserialize;
 use serde_json::Value;
@@ -51,9 +51,9 @@ fn give_common_speed(parameters: &Value, people: &mut Population) {
     }
 }
 
-fn review_for(parameters: &Value, layout: &Layout, site: &Site, problems: &mut Problems) {
-    warn_of_dynamic_fields(parameters, layout, site, problems);
-    cells::warn_of_closed_openings(layout, site, &grid::MOVES, problems);
+fn review_for(parameters: &Value, layout: &Layout, domain: &ModelDomain, problems: &mut Problems) {
+    warn_of_dynamic_fields(parameters, layout, domain, problems);
+    cells::warn_of_closed_openings(layout, domain, &grid::MOVES, problems);
     let Some(speed) = read_parameters::<Parameters>(parameters.clone()).common_speed() else { return };
     let differs = |own: f64| (own / speed - 1.0).abs() > 0.01;
     let mut people: Vec<_> = layout.sources.iter().map(|source| &source.people).collect();
@@ -61,11 +61,11 @@ fn review_for(parameters: &Value, layout: &Layout, site: &Site, problems: &mut P
     people.dedup_by_key(|people| &people.name);
     people.retain(|people| differs(people.fastest()) || differs(people.usual_speeds().level));
     let names: Vec<_> = people.iter().map(|people| format!("{:?}", people.name)).collect();
-    let zone = layout.zones.iter().find(|zone| site.meets(zone.floor)).map(|_| "zones".into());
+    let zone = layout.zones.iter().find(|zone| domain.meets(zone.floor)).map(|_| "zones".into());
     if let Some(what) =
         (!names.is_empty()).then(|| format!("the speeds of population {}", names.join(" and "))).or(zone)
     {
         let cause = format!("{what} have no effect on the automaton's cells, where everybody walks at {speed:.2} m/s");
-        problems.warning(&site.path, cause, "set \"individual_speeds\" to true");
+        problems.warning(&domain.path, cause, "set \"individual_speeds\" to true");
     }
 }

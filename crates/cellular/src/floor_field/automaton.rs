@@ -30,8 +30,8 @@ impl AsMut<Member> for Particle {
     }
 }
 
-/// All cells here are wrapped.
-struct Floor {
+/// The bodies and the traces in one floor's cells. All cells here are wrapped.
+struct Occupancy {
     cells: Cells,
     /// How many bodies are in each cell.
     taken: FxHashMap<Cell, u32>,
@@ -44,7 +44,7 @@ pub struct Automaton {
     parameters: Parameters,
     world: Arc<World>,
     roster: Roster<Particle>,
-    floors: Vec<Floor>,
+    floors: Vec<Occupancy>,
     bystanders: Vec<Person>,
     inclinations: Vec<Inclination>,
     /// For a goal and a wrapped cell, the static field there and in each neighbour, in cells. It is infinite where no
@@ -69,7 +69,7 @@ impl Automaton {
             (sum + count * source.people.usual_speeds().level, all + count)
         });
         let usual_step = SIDE * people / speeds;
-        let floor = |plan| Floor {
+        let floor = |plan| Occupancy {
             cells: Cells::new(plan),
             taken: FxHashMap::default(),
             traces: Vec::new(),
@@ -107,7 +107,7 @@ impl Automaton {
 
     /// Lets traces decay and diffuse (rule 1). A trace that would diffuse into a wall stays.
     fn spread_traces(&mut self, index: usize) {
-        let (Floor { cells, traces, trace_counts, .. }, ground) =
+        let (Occupancy { cells, traces, trace_counts, .. }, ground) =
             (&mut self.floors[index], &self.world.layout.floors[index].grounds[0]);
         trace_counts.clear();
         traces.retain_mut(|cell| {
@@ -125,7 +125,8 @@ impl Automaton {
 
     /// Gives those who have none the nearest free cell in sight, and counts the bodies in each.
     fn take_cells(&mut self, index: usize) {
-        let (Floor { cells, taken, .. }, period) = (&mut self.floors[index], self.world.layout.floors[index].period);
+        let (Occupancy { cells, taken, .. }, period) =
+            (&mut self.floors[index], self.world.layout.floors[index].period);
         let (particles, bystanders) =
             (&mut self.roster.floors[index], self.bystanders.iter().filter(|body| body.floor == index));
         taken.clear();
@@ -153,7 +154,7 @@ impl Automaton {
                 *value = (own.unwrap_or(f64::from(*value)) + pull) as f32;
             }
         }
-        let (Floor { cells, taken, trace_counts, .. }, particle) =
+        let (Occupancy { cells, taken, trace_counts, .. }, particle) =
             (&self.floors[floor], &mut self.roster.floors[floor][index]);
         let exponents: [f64; 5] = std::array::from_fn(|choice| {
             let to = cells.wrapped(moved(cell, choice));
@@ -197,7 +198,7 @@ impl Automaton {
             let (index, to, _) = rivals[drawn(chances.clone(), chances.sum::<f64>() * self.random.uniform())];
             let particle = &mut self.roster.floors[floor][index];
             particle.previous = particle.cell.replace(to).map(|left| cells.wrapped(left));
-            let Floor { traces, trace_counts, .. } = &mut self.floors[floor];
+            let Occupancy { traces, trace_counts, .. } = &mut self.floors[floor];
             traces.extend(particle.previous.inspect(|&left| *trace_counts.entry(left).or_default() += 1));
         }
         for index in due {
@@ -271,7 +272,7 @@ impl Model for Automaton {
     }
 
     fn has_room(&mut self, person: &Person, _: usize) -> bool {
-        let Floor { cells, taken, .. } = &self.floors[person.floor];
+        let Occupancy { cells, taken, .. } = &self.floors[person.floor];
         (0..5)
             .map(|choice| moved(cells.at(person.position), choice))
             .any(|cell| !taken.contains_key(&cells.wrapped(cell)))

@@ -12,9 +12,9 @@ pub fn kind() -> Kind {
     let build: Build = |parameters, world, _| Box::new(automaton::Automaton::new(read_parameters(parameters), world));
     Kind {
         fitted: &["static_weight", "dynamic_weight", "diffusion", "decay"],
-        review_for: |parameters, layout, site, problems| {
-            warn_of_dynamic_fields(parameters, layout, site, problems);
-            crate::cells::warn_of_closed_openings(layout, site, &automaton::NEIGHBOURS, problems);
+        review_for: |parameters, layout, domain, problems| {
+            warn_of_dynamic_fields(parameters, layout, domain, problems);
+            crate::cells::warn_of_closed_openings(layout, domain, &automaton::NEIGHBOURS, problems);
         },
         ..Kind::new::<Parameters>("floor-field-automaton", presets, build)
     }

@@ -43,7 +43,8 @@ impl AsMut<Member> for Traveller {
     }
 }
 
-struct Floor {
+/// One floor's areas and openings, and how full they are.
+struct AreaLoads {
     areas: Areas,
     /// For each area, the goal of everybody in it, and how many bodies of other models it holds.
     goals: Vec<Vec<usize>>,
@@ -58,7 +59,7 @@ pub struct Network {
     parameters: Parameters,
     world: Arc<World>,
     roster: Roster<Traveller>,
-    floors: Vec<Floor>,
+    floors: Vec<AreaLoads>,
     /// The turns to come, each as a time's bits and a slot. `is_present` says which slots are still in use.
     turns: BinaryHeap<Reverse<(u64, u32)>>,
     is_present: Vec<bool>,
@@ -66,7 +67,7 @@ pub struct Network {
     now: f64,
 }
 
-impl Floor {
+impl AreaLoads {
     fn area_at(&mut self, world: &World, floor: usize, position: Point) -> Option<u32> {
         let area = self.areas.at(&world.layout, wrap(position, world.layout.floors[floor].period));
         self.goals.resize(self.areas.sizes.len(), Vec::new());
@@ -137,7 +138,7 @@ impl Network {
     pub fn new(parameters: Parameters, world: Arc<World>) -> Self {
         let floor = |index: usize| {
             let areas = Areas::new(&world.layout, index);
-            Floor {
+            AreaLoads {
                 meters: vec![Meter::default(); areas.openings.len()],
                 areas,
                 goals: Vec::new(),

@@ -10,7 +10,7 @@ use passus_modelling::{Execution, Kernel, Member, Roster};
 use super::body::Body;
 use super::guard;
 use super::law::Law;
-use super::snapshot::Crowd;
+use super::snapshot::Snapshot;
 use super::survey::Survey;
 use super::view::{Nearby, View};
 
@@ -30,7 +30,7 @@ pub struct Continuous<L: Law> {
     bystanders: Vec<Person>,
     interval: f64,
     now: f64,
-    crowd: Crowd,
+    snapshot: Snapshot,
     /// For each thread, its buffers and its people after a step, each with the target that they reached.
     shares: Vec<Mutex<Share<L>>>,
 }
@@ -50,7 +50,7 @@ impl<L: Law> Continuous<L> {
             execution: execution.clone(),
             bystanders: Vec::new(),
             now: 0.0,
-            crowd: Crowd::default(),
+            snapshot: Snapshot::default(),
             shares: (0..execution.threads()).map(|_| Mutex::default()).collect(),
         })
     }
@@ -62,15 +62,17 @@ impl<L: Law> Continuous<L> {
             return;
         }
         let bystanders = self.bystanders.iter().filter(|body| body.floor == floor);
-        self.crowd.sort(bodies, bystanders, self.world.layout.floors[floor].period, start);
-        let survey = Survey { floor, span: [start, end], crowd: &self.crowd, bodies, vectors: self.execution.vectors };
+        self.snapshot.sort(bodies, bystanders, self.world.layout.floors[floor].period, start);
+        let survey =
+            Survey { floor, span: [start, end], snapshot: &self.snapshot, bodies, vectors: self.execution.vectors };
         self.law.prepare(&self.world, survey);
-        let (count, threads) = (self.crowd.len(), self.shares.len().min(bodies.len() / LEAST_PEOPLE_PER_THREAD).max(1));
-        let (law, world, crowd, vectors) = (&self.law, &*self.world, &self.crowd, self.execution.vectors);
+        let (count, threads) =
+            (self.snapshot.len(), self.shares.len().min(bodies.len() / LEAST_PEOPLE_PER_THREAD).max(1));
+        let (law, world, snapshot, vectors) = (&self.law, &*self.world, &self.snapshot, self.execution.vectors);
         self.execution.on_threads(threads, &|thread| {
             let share = &mut *self.shares[thread].lock().expect("no thread failed");
             let ranks = thread * count / threads..(thread + 1) * count / threads;
-            vectors.run(Step { law, world, crowd, bodies, ranks, start, seconds: end - start, share });
+            vectors.run(Step { law, world, snapshot, bodies, ranks, start, seconds: end - start, share });
         });
         for share in &mut self.shares[..threads] {
             for (index, body, reached) in share.get_mut().expect("no thread failed").2.drain(..) {
@@ -90,7 +92,7 @@ impl<L: Law> Continuous<L> {
 struct Step<'a, L: Law> {
     law: &'a L,
     world: &'a World,
-    crowd: &'a Crowd,
+    snapshot: &'a Snapshot,
     bodies: &'a [Body],
     ranks: std::ops::Range<usize>,
     start: f64,
@@ -103,15 +105,15 @@ impl<L: Law> Kernel for Step<'_, L> {
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        let Self { law, world, crowd, bodies, ranks, start, seconds, share: (nearby, scratch, moved) } = self;
+        let Self { law, world, snapshot, bodies, ranks, start, seconds, share: (nearby, scratch, moved) } = self;
         let mut ways = [Point::ZERO; BATCH];
         for rank in ranks.clone() {
-            let (index, turn) = (crowd.index(rank), (rank - ranks.start) % BATCH);
+            let (index, turn) = (snapshot.index(rank), (rank - ranks.start) % BATCH);
             if turn == 0 {
                 for (way, rank) in ways.iter_mut().zip(rank..ranks.end) {
                     *way = bodies
-                        .get(crowd.index(rank) as usize)
-                        .map_or(Point::ZERO, |body| body.way(world, &crowd.inclinations));
+                        .get(snapshot.index(rank) as usize)
+                        .map_or(Point::ZERO, |body| body.way(world, &snapshot.inclinations));
                 }
             }
             let Some(mut body) = bodies.get(index as usize).copied().filter(|body| body.member.is_under_way(start))
@@ -122,7 +124,7 @@ impl<L: Law> Kernel for Step<'_, L> {
             let place = wrap(body.member.person.position, world.layout.floors[goal.floor].period);
             let reach = law.wall_reach(&body).max(body.member.person.radius + fastest * seconds + 0.01);
             nearby.gather_walls(goal, place, reach, &mut body.open_floor);
-            let mut view = View { crowd, rank, place, goal, way: ways[turn], nearby };
+            let mut view = View { snapshot, rank, place, goal, way: ways[turn], nearby };
             let wanted = law.velocity(simd, &mut body, &mut view, scratch, seconds);
             let wanted = if wanted.is_finite() { wanted.clamp_length_max(fastest) } else { Point::ZERO };
             let (by, travel_time) = guard::allowed(&view, body.member.person.radius, wanted * seconds);
@@ -162,7 +164,7 @@ impl<L: Law> Model for Continuous<L> {
     }
 
     fn incline(&mut self, inclinations: &[Inclination]) {
-        inclinations.clone_into(&mut self.crowd.inclinations);
+        inclinations.clone_into(&mut self.snapshot.inclinations);
     }
 
     fn set_bystanders(&mut self, bodies: &[Person]) {

@@ -8,7 +8,7 @@ use super::body::Body;
 
 /// The people of one floor at the start of a time step.
 #[derive(Default)]
-pub struct Crowd {
+pub struct Snapshot {
     pub(super) grid: NeighbourGrid,
     /// For each rank, the velocity's x and y, and 1 for those who move at all. Each column has a vector's length to
     /// spare.
@@ -20,7 +20,7 @@ pub struct Crowd {
     pub(super) kin: Vec<Kin>,
 }
 
-impl Crowd {
+impl Snapshot {
     pub(super) fn sort<'a>(
         &mut self,
         bodies: &'a [Body],

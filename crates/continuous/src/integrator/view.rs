@@ -7,7 +7,7 @@ use passus_geometry::{Bounds, Point, Segment};
 use passus_modelling::lanes::{LANES, Points, Table, first_lanes};
 use passus_modelling::{NearWalls, units};
 
-use super::snapshot::Crowd;
+use super::snapshot::Snapshot;
 
 /// How much further than needed to look for walls, so that people in the open need not look at every step.
 const LOOK_AHEAD: f64 = 1.0;
@@ -83,7 +83,7 @@ impl Nearby {
 }
 
 pub struct View<'a> {
-    pub(super) crowd: &'a Crowd,
+    pub(super) snapshot: &'a Snapshot,
     pub(super) rank: usize,
     /// Their position in the first lap.
     pub place: Point,
@@ -97,8 +97,8 @@ impl View<'_> {
     /// Collects everybody else within `distance` whom no near wall hides.
     #[inline(always)]
     pub fn gather<S: Simd>(&mut self, simd: S, distance: f32) {
-        let (Crowd { grid, motion, kin, .. }, Nearby { others, repulsions, shadows, .. }) =
-            (self.crowd, &mut *self.nearby);
+        let (Snapshot { grid, motion, kin, .. }, Nearby { others, repulsions, shadows, .. }) =
+            (self.snapshot, &mut *self.nearby);
         let own = kin.get(self.rank).filter(|own| own.has_any());
         let lane_numbers = i32x16::from_slice(simd, &[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]);
         others.clear();

@@ -82,7 +82,7 @@ pub enum Repulsion {
 }
 
 impl Reviewed for Parameters {
-    fn idle(&self, key: &str) -> Option<&'static str> {
+    fn why_unused(&self, key: &str) -> Option<&'static str> {
         let is_split = self.repulsion == Repulsion::Split;
         match key.split('_').next()? {
             "people" | "obstacle" if is_split => Some("the repulsion is \"split\""),

@@ -54,9 +54,9 @@ impl Parameters {
 }
 
 impl Reviewed for Parameters {
-    fn idle(&self, key: &str) -> Option<&'static str> {
+    fn why_unused(&self, key: &str) -> Option<&'static str> {
         let is_unused = key == "follower_sight" && self.heuristic != Heuristic::Follower;
-        is_unused.then_some("the heuristic is not \"follower\"").or(self.gait.idle(key))
+        is_unused.then_some("the heuristic is not \"follower\"").or(self.gait.why_unused(key))
     }
 
     fn refusals(&self) -> Vec<[&'static str; 3]> {

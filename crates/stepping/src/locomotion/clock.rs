@@ -29,7 +29,7 @@ pub struct Tick<'a> {
     pub period: Option<f64>,
     pub may_swap: bool,
     /// For each slot, how many people appeared before its person. Only the sequential update keeps this.
-    pub births: &'a [u64],
+    pub entry_order: &'a [u64],
     pub execution: &'a Execution,
 }
 
@@ -62,7 +62,7 @@ impl Clock {
             (Locomotion::Forces, _) => true,
         };
         let turn = |(index, walker): (u32, &mut Walker)| match gait.update {
-            Update::Sequential => (tick.births[walker.slot as usize], index),
+            Update::Sequential => (tick.entry_order[walker.slot as usize], index),
             Update::Shuffle => (walker.random.bits(), index),
             // In a conflict, the one with the most credit wins.
             _ => (walker.next_step.to_bits(), index),

@@ -9,7 +9,7 @@ use std::thread::JoinHandle;
 use passus_engine::{World, wrap};
 use passus_geometry::{Field, Point};
 
-use super::crowd::Crowd;
+use super::floor_walkers::FloorWalkers;
 
 /// Solved fields, each with the index of its goal.
 type Solutions = Vec<(usize, Field)>;
@@ -36,7 +36,7 @@ impl DynamicFields {
         &mut self,
         time: f64,
         world: &Arc<World>,
-        crowds: &[Crowd],
+        floors: &[FloorWalkers],
         helpers: usize,
         fields: &mut Vec<Option<Field>>,
     ) {
@@ -54,11 +54,11 @@ impl DynamicFields {
             solutions.into_iter().for_each(|(goal, field)| fields[goal] = Some(field));
         }
         let mut in_use: Vec<_> =
-            crowds.iter().flat_map(|crowd| &crowd.walkers).map(|walker| usize::from(walker.goal)).collect();
+            floors.iter().flat_map(|people| &people.walkers).map(|walker| usize::from(walker.goal)).collect();
         in_use.retain(|&goal| world.goals[goal].crowding.is_some());
         in_use.sort_unstable();
         in_use.dedup();
-        let bodies = Arc::new(bodies(world, crowds));
+        let bodies = Arc::new(bodies(world, floors));
         for goals in in_use.chunks(in_use.len().div_ceil(helpers.max(1)).max(1)) {
             let (world, bodies, goals) = (world.clone(), bodies.clone(), goals.to_vec());
             let solve = move || {
@@ -74,13 +74,13 @@ impl DynamicFields {
 }
 
 /// For each floor, everybody's centre and radius. A periodic floor's fields span three laps.
-fn bodies(world: &World, crowds: &[Crowd]) -> Vec<Vec<(Point, f64)>> {
-    let on_floor = |(crowd, floor): (&Crowd, &passus_scenario::FloorPlan)| {
+fn bodies(world: &World, floors: &[FloorWalkers]) -> Vec<Vec<(Point, f64)>> {
+    let on_floor = |(people, floor): (&FloorWalkers, &passus_scenario::FloorPlan)| {
         let laps = floor.period.map_or(vec![0.0], |period| vec![-period, 0.0, period]);
         let body = |walker: &super::walker::Walker, lap: f64| {
             (wrap(walker.position, floor.period) + Point::X * lap, walker.radius.into())
         };
-        crowd.walkers.iter().flat_map(|walker| laps.iter().map(move |&lap| body(walker, lap))).collect()
+        people.walkers.iter().flat_map(|walker| laps.iter().map(move |&lap| body(walker, lap))).collect()
     };
-    crowds.iter().zip(&world.layout.floors).map(on_floor).collect()
+    floors.iter().zip(&world.layout.floors).map(on_floor).collect()
 }

@@ -1,7 +1,7 @@
 //! What all stepping models share: the stride, when steps are taken, and how they are carried out.
 //! The comments here become the schema's descriptions.
 
-use passus_modelling::Site;
+use passus_modelling::ModelDomain;
 use passus_scenario::{Layout, Problems};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -107,7 +107,7 @@ impl Gait {
     }
 
     /// Why a parameter has no effect, if it has none.
-    pub fn idle(&self, key: &str) -> Option<&'static str> {
+    pub fn why_unused(&self, key: &str) -> Option<&'static str> {
         let has_forces = self.locomotion == Locomotion::Forces;
         match key {
             "time_step" if has_forces || self.update == Update::EventDriven => {
@@ -144,13 +144,13 @@ impl Gait {
 }
 
 /// Warns of what the gait among a model's parameters does, or fails to do, for the people of a layout.
-pub fn review_for(parameters: &Value, layout: &Layout, site: &Site, problems: &mut Problems) {
+pub fn review_for(parameters: &Value, layout: &Layout, domain: &ModelDomain, problems: &mut Problems) {
     let gait = Gait::deserialize(parameters).expect("the parameters fit the schema");
     let fastest = layout.fastest_speed();
     let quickest_step = gait.stride(fastest, 0.0) / fastest;
     if gait.locomotion == Locomotion::Steps && gait.tick().is_some_and(|tick| tick > quickest_step) {
         problems.warning(
-            format!("{}.time_step", site.path),
+            format!("{}.time_step", domain.path),
             format!("nobody takes two steps in one tick, so people who walk at {fastest} m/s cannot keep that speed"),
             format!("set it to {:.2} or less", (100.0 * quickest_step).floor() / 100.0),
         );
@@ -158,7 +158,7 @@ pub fn review_for(parameters: &Value, layout: &Layout, site: &Site, problems: &m
     let is_static = layout.sources.iter().all(|source| source.people.crowding.is_none());
     if is_static && gait.field_interval != Gait::PUBLISHED.field_interval {
         problems.warning(
-            format!("{}.field_interval", site.path),
+            format!("{}.field_interval", domain.path),
             "\"field_interval\" has no effect, as all fields are static",
             "remove it",
         );

@@ -3,10 +3,10 @@
 
 mod clock;
 mod collision;
-mod crowd;
 mod cuts;
 pub mod decision;
 mod fields;
+mod floor_walkers;
 mod forces;
 pub mod gait;
 pub mod model;

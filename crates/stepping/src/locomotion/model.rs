@@ -6,9 +6,9 @@ use passus_engine::{Footfall, Inclination, Model, Order, Person, World, reserve_
 use passus_modelling::Execution;
 
 use super::clock::{Clock, Tick};
-use super::crowd::Crowd;
 use super::decision::DecisionRule;
 use super::fields::DynamicFields;
+use super::floor_walkers::FloorWalkers;
 use super::gait::Update;
 use super::rules::{Rules, radii};
 use super::walker::Walker;
@@ -22,7 +22,7 @@ pub struct Stepping {
     decision: Box<dyn DecisionRule>,
     pub(super) execution: Execution,
     /// The people of each floor.
-    pub crowds: Vec<Crowd>,
+    pub floors: Vec<FloorWalkers>,
     /// For each slot, the person's floor and their index among its people.
     whereabouts: Vec<(u32, u32)>,
     interval: f64,
@@ -30,7 +30,7 @@ pub struct Stepping {
     /// The number of the latest tick.
     ticks: f64,
     /// For each slot, how many people appeared before its person. Only the sequential update keeps this.
-    births: Vec<u64>,
+    entry_order: Vec<u64>,
     admitted: u64,
     /// For each slot, by how many standard deviations the person's stride is longer than the mean.
     deviations: Vec<f64>,
@@ -41,8 +41,8 @@ pub struct Stepping {
 
 impl Stepping {
     pub fn new(decision: Box<dyn DecisionRule>, world: Arc<World>, execution: Execution) -> Self {
-        let crowd = |floor| Crowd::new(world.goals.iter().filter(|goal| goal.floor == floor).count() > 1);
-        let crowds = (0..world.layout.floors.len()).map(crowd).collect();
+        let people = |floor| FloorWalkers::new(world.goals.iter().filter(|goal| goal.floor == floor).count() > 1);
+        let floors = (0..world.layout.floors.len()).map(people).collect();
         // Nobody may have two turns in one interval. The fastest take the quickest steps.
         let fastest = world.layout.fastest_speed();
         let needs = decision.needs(&world, radii(&world).1);
@@ -54,11 +54,11 @@ impl Stepping {
             rules,
             decision,
             execution,
-            crowds,
+            floors,
             whereabouts: Vec::new(),
             clock: Clock::default(),
             ticks: 0.0,
-            births: Vec::new(),
+            entry_order: Vec::new(),
             admitted: 0,
             deviations: Vec::new(),
             now: 0.0,
@@ -71,13 +71,13 @@ impl Stepping {
     }
 
     fn advance_events(&mut self, until: f64, footfalls: &mut Vec<Footfall>) {
-        for (crowd, floor) in self.crowds.iter_mut().zip(&self.rules.world.layout.floors) {
-            if crowd.walkers.iter().any(|walker| walker.next_step <= until) {
-                reserve_briefly(footfalls, crowd.walkers.len());
-                crowd.advance(&self.rules, &*self.decision, floor.period, until, &self.execution, footfalls);
+        for (people, floor) in self.floors.iter_mut().zip(&self.rules.world.layout.floors) {
+            if people.walkers.iter().any(|walker| walker.next_step <= until) {
+                reserve_briefly(footfalls, people.walkers.len());
+                people.advance(&self.rules, &*self.decision, floor.period, until, &self.execution, footfalls);
             }
         }
-        if self.crowds.len() > 1 {
+        if self.floors.len() > 1 {
             footfalls.sort_by(|a, b| a.time.total_cmp(&b.time));
         }
     }
@@ -89,12 +89,18 @@ impl Stepping {
         if std::mem::replace(&mut self.ticks, number) == number {
             return;
         }
-        let (rules, births, execution) = (&self.rules, &self.births[..], &self.execution);
-        for (crowd, floor) in self.crowds.iter_mut().zip(&rules.world.layout.floors) {
-            let may_swap = rules.has_swapping && crowd.has_several_goals;
-            let tick =
-                Tick { rules, time: until.min(number * seconds), period: floor.period, may_swap, births, execution };
-            self.clock.tick(&tick, &*self.decision, &mut crowd.walkers, footfalls);
+        let (rules, entry_order, execution) = (&self.rules, &self.entry_order[..], &self.execution);
+        for (people, floor) in self.floors.iter_mut().zip(&rules.world.layout.floors) {
+            let may_swap = rules.has_swapping && people.has_several_goals;
+            let tick = Tick {
+                rules,
+                time: until.min(number * seconds),
+                period: floor.period,
+                may_swap,
+                entry_order,
+                execution,
+            };
+            self.clock.tick(&tick, &*self.decision, &mut people.walkers, footfalls);
         }
     }
 }
@@ -105,7 +111,7 @@ impl Model for Stepping {
     }
 
     fn reserve(&mut self, floor: usize, people: usize) {
-        self.crowds[floor].walkers.reserve(people);
+        self.floors[floor].walkers.reserve(people);
         self.whereabouts.reserve(people);
         self.deviations.reserve(people);
     }
@@ -114,15 +120,15 @@ impl Model for Stepping {
         let (mut walker, deviations) = Walker::new(slot, person, &self.rules.gait, self.rules.world.layout.seed);
         walker.follow(order, self.earliest());
         self.rules.allow_for(walker.stride);
-        let walkers = &mut self.crowds[person.floor].walkers;
+        let walkers = &mut self.floors[person.floor].walkers;
         self.whereabouts.resize(self.whereabouts.len().max(slot as usize + 1), (0, 0));
         self.whereabouts[slot as usize] = (person.floor as u32, walkers.len() as u32);
         walkers.push(walker);
         self.deviations.resize(self.whereabouts.len(), 0.0);
         self.deviations[slot as usize] = deviations;
         if self.rules.gait.update == Update::Sequential {
-            self.births.resize(self.whereabouts.len(), 0);
-            (self.births[slot as usize], self.admitted) = (self.admitted, self.admitted + 1);
+            self.entry_order.resize(self.whereabouts.len(), 0);
+            (self.entry_order[slot as usize], self.admitted) = (self.admitted, self.admitted + 1);
         }
         self.rules.draw_wall_shyness(slot, person);
     }
@@ -130,7 +136,7 @@ impl Model for Stepping {
     fn direct(&mut self, slot: u32, order: Order) {
         let (floor, index) = self.whereabouts[slot as usize];
         let (earliest, goals) = (self.earliest(), &self.rules.world.goals);
-        let walker = &mut self.crowds[floor as usize].walkers[index as usize];
+        let walker = &mut self.floors[floor as usize].walkers[index as usize];
         if !Arc::ptr_eq(&goals[usize::from(walker.goal)].barriers, &goals[order.goal].barriers) {
             walker.open_floor = 0.0;
         }
@@ -139,7 +145,7 @@ impl Model for Stepping {
 
     fn remove(&mut self, slot: u32) {
         let (floor, index) = self.whereabouts[slot as usize];
-        let walkers = &mut self.crowds[floor as usize].walkers;
+        let walkers = &mut self.floors[floor as usize].walkers;
         walkers.swap_remove(index as usize);
         if let Some(moved) = walkers.get(index as usize) {
             self.whereabouts[moved.slot as usize].1 = index;
@@ -156,7 +162,7 @@ impl Model for Stepping {
         // A speed that the interval was not chosen for must not give two turns in one.
         let duration = (stride / speed).max(1.0005 * self.interval);
         self.rules.allow_for(stride as f32);
-        self.crowds[floor as usize].walkers[index as usize].set_pace(
+        self.floors[floor as usize].walkers[index as usize].set_pace(
             stride.min(tread) as f32,
             duration as f32,
             earliest,
@@ -168,10 +174,10 @@ impl Model for Stepping {
     }
 
     fn set_bystanders(&mut self, bodies: &[Person]) {
-        self.crowds.iter_mut().for_each(|crowd| crowd.bystanders.clear());
+        self.floors.iter_mut().for_each(|people| people.bystanders.clear());
         for body in bodies {
             let (walker, _) = Walker::new(u32::MAX, body, &self.rules.gait, self.rules.world.layout.seed);
-            self.crowds[body.floor].bystanders.push(walker);
+            self.floors[body.floor].bystanders.push(walker);
         }
     }
 
@@ -180,20 +186,20 @@ impl Model for Stepping {
             fields.refresh(
                 until,
                 &self.rules.world,
-                &self.crowds,
+                &self.floors,
                 self.execution.threads() - 1,
                 &mut self.rules.fields,
             );
         }
-        for crowd in &mut self.crowds {
-            crowd.walkers.extend_from_slice(&crowd.bystanders);
+        for people in &mut self.floors {
+            people.walkers.extend_from_slice(&people.bystanders);
         }
         match self.rules.gait.tick() {
             Some(seconds) => self.advance_clock(seconds, until, footfalls),
             None => self.advance_events(until, footfalls),
         }
-        for crowd in &mut self.crowds {
-            crowd.walkers.truncate(crowd.walkers.len() - crowd.bystanders.len());
+        for people in &mut self.floors {
+            people.walkers.truncate(people.walkers.len() - people.bystanders.len());
         }
         self.now = until;
     }

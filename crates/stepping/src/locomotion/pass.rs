@@ -1,4 +1,4 @@
-//! What the strips of a floor share during one pass: the order of turns, their borders, and the lines between them.
+//! What the strips of a floor share during one pass: the order of turns, their borders, and the channels between them.
 
 use std::ops::Range;
 use std::sync::mpsc::{Receiver, Sender};
@@ -57,7 +57,7 @@ impl Work<'_> {
     }
 
     /// The other strips that see somebody of `strip`.
-    pub fn onlookers(&self, strip: usize, place: Point) -> impl Iterator<Item = usize> {
+    pub fn strips_seeing(&self, strip: usize, place: Point) -> impl Iterator<Item = usize> {
         (0..self.spans.len()).filter(move |&other| other != strip && self.sees(other, place))
     }
 
@@ -71,18 +71,18 @@ impl Work<'_> {
     }
 }
 
-/// A strip's lines to each other strip. A turn that fell away is sent as `None`.
+/// A strip's channels to each other strip. A turn that fell away is sent as `None`.
 #[derive(Default)]
-pub struct Post {
+pub struct Channels {
     pub to: Vec<Option<Sender<Option<Outcome>>>>,
     pub from: Vec<Option<Receiver<Option<Outcome>>>>,
 }
 
-impl Post {
+impl Channels {
     /// Notes the next turn of `strip` in `neighbourhood`. False if it is yet to be done.
     pub fn receive(&self, strip: usize, neighbourhood: &mut Neighbourhood, before: &[Walker]) -> bool {
-        let line = self.from[strip].as_ref().expect("strips that see each other have a line");
-        let Ok(outcome) = line.try_recv() else { return false };
+        let channel = self.from[strip].as_ref().expect("strips that see each other have a channel");
+        let Ok(outcome) = channel.try_recv() else { return false };
         for change in outcome.into_iter().flat_map(|(own, partner)| std::iter::once(own).chain(partner)) {
             if let Some(rank) = neighbourhood.rank(change.index, before) {
                 neighbourhood.update(rank, &change.walker, before, change.walker.intent != Intent::Gone);

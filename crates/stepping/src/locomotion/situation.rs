@@ -10,16 +10,16 @@ use super::walker::Walker;
 /// Footfalls keep this much more than touching distance, in metres, which covers all rounding.
 pub const MARGIN: f64 = 1e-4;
 
-/// How the costs count for a step.
+/// Which terms of the cost count for a step.
 #[derive(Clone, Copy)]
-pub struct Manners {
+pub struct CostTerms {
     pub minds_people: bool,
     pub minds_walls: bool,
     /// The travel time counts in reverse.
     pub backs_off: bool,
 }
 
-impl Manners {
+impl CostTerms {
     pub const USUAL: Self = Self { minds_people: true, minds_walls: true, backs_off: false };
 }
 
@@ -39,7 +39,7 @@ pub struct Situation<'a> {
     pub place: Point,
     /// The static field's value there.
     pub travel_time: f64,
-    pub manners: Manners,
+    pub terms: CostTerms,
     /// The radius of the step disc.
     pub stride: f32,
     /// What each metre of a step gains by leading into a better lane.
@@ -63,7 +63,7 @@ impl<'a> Situation<'a> {
             field: rules.fields.get(usize::from(walker.goal)).and_then(Option::as_ref).unwrap_or(way),
             way,
             travel_time: way.at(place),
-            manners: Manners::USUAL,
+            terms: CostTerms::USUAL,
             veer: [0.0; 2],
             stride: walker.next_stride(rules.gait.stride_growth),
         }
@@ -71,7 +71,7 @@ impl<'a> Situation<'a> {
 
     /// Whoever backs off does not follow their leader.
     pub fn pull(&self) -> Option<Pull> {
-        self.rules.inclination(self.walker)?.pull.filter(|_| !self.manners.backs_off)
+        self.rules.inclination(self.walker)?.pull.filter(|_| !self.terms.backs_off)
     }
 
     /// Everybody else within `distance`, with their rank and offset.

@@ -18,7 +18,7 @@ use prefetch_index::prefetch_index;
 
 use super::decision::DecisionRule;
 use super::neighbourhood::Neighbourhood;
-use super::pass::{Post, Turn, Work};
+use super::pass::{Channels, Turn, Work};
 use super::situation::Situation;
 use super::sweep::sweep;
 use super::turn::{Change, take_turn};
@@ -43,7 +43,7 @@ struct ForeignTurn {
 pub struct Strip {
     neighbourhood: Neighbourhood,
     decision: Box<dyn DecisionRule>,
-    post: Post,
+    channels: Channels,
     /// Whether it holds the people of this interval.
     is_filled: bool,
     /// The turns of later passes, its own and those of the border, the next one last.
@@ -89,7 +89,7 @@ impl Strip {
         Self {
             neighbourhood: Neighbourhood::default(),
             decision,
-            post: Post::default(),
+            channels: Channels::default(),
             is_filled: false,
             later: Vec::new(),
             turns: Vec::new(),
@@ -102,8 +102,8 @@ impl Strip {
         }
     }
 
-    pub fn begin(&mut self, post: Post) {
-        (self.post, self.is_filled, self.busy) = (post, false, Duration::ZERO);
+    pub fn begin(&mut self, channels: Channels) {
+        (self.channels, self.is_filled, self.busy) = (channels, false, Duration::ZERO);
     }
 
     pub fn begin_pass(&mut self) {
@@ -173,13 +173,13 @@ impl Strip {
     /// Whether a turn may come before those that are put off. Turns at the border keep their order.
     fn may_go_ahead(&self, place: Point, work: &Work, strip: usize) -> bool {
         self.put_off.is_empty()
-            || (work.onlookers(strip, place).next().is_none()
+            || (work.strips_seeing(strip, place).next().is_none()
                 && self.put_off.iter().all(|(_, other)| work.commute(self.neighbourhood.grid.offset(place, *other))))
     }
 
     /// Takes a turn, or returns false if it must wait for another strip.
     fn take(&mut self, turn: Turn, place: Point, work: &Work, strip: usize) -> bool {
-        let is_at_border = work.onlookers(strip, place).next().is_some();
+        let is_at_border = work.strips_seeing(strip, place).next().is_some();
         if is_at_border && !self.catch_up(work, turn, place) {
             return false;
         }
@@ -189,8 +189,8 @@ impl Strip {
         let is_due = situation.walker.next_step == turn.time();
         let outcome = is_due.then(|| take_turn(situation, &mut *self.decision, work.may_swap));
         if is_at_border {
-            for line in work.onlookers(strip, place).filter_map(|other| self.post.to[other].as_ref()) {
-                line.send(outcome).expect("lines stay open for the whole interval");
+            for channel in work.strips_seeing(strip, place).filter_map(|other| self.channels.to[other].as_ref()) {
+                channel.send(outcome).expect("channels stay open for the whole interval");
             }
         }
         if let Some((own, partner)) = &outcome {
@@ -253,7 +253,7 @@ impl Strip {
         self.later.truncate(first);
         if work.is_sliced {
             self.later.shrink_to_fit();
-            sweep(&mut self.turns, work.border(), |place| work.onlookers(strip, place).next().is_some());
+            sweep(&mut self.turns, work.border(), |place| work.strips_seeing(strip, place).next().is_some());
         }
         self.turns.reverse();
     }
@@ -261,7 +261,7 @@ impl Strip {
     /// Takes in the foreign turns that the latest pass had no need of.
     fn take_in_rest(&mut self, work: &Work) {
         for foreign in &self.foreign_turns[self.foreign_done..] {
-            let has_come = self.post.receive(foreign.strip, &mut self.neighbourhood, work.walkers);
+            let has_come = self.channels.receive(foreign.strip, &mut self.neighbourhood, work.walkers);
             assert!(has_come, "the pass is over");
         }
         self.neighbourhood.settle();
@@ -275,7 +275,7 @@ impl Strip {
         let matters = |foreign: &ForeignTurn| !work.commute(self.neighbourhood.grid.offset(place, foreign.place));
         let needed = earlier.iter().rposition(matters).map_or(0, |last| last + 1);
         for foreign in &earlier[..needed] {
-            if !self.post.receive(foreign.strip, &mut self.neighbourhood, work.walkers) {
+            if !self.channels.receive(foreign.strip, &mut self.neighbourhood, work.walkers) {
                 return false;
             }
             self.foreign_done += 1;

@@ -163,7 +163,7 @@ fn passes_and_threads_change_no_footfall_of_opposing_crowds() {
     let walk = |threads: usize, people_per_pass: usize| {
         let mut model = model(&[]);
         model.execution = Execution::new(threads, Vectors::available()[0]).unwrap();
-        model.crowds[0].people_per_pass = people_per_pass;
+        model.floors[0].people_per_pass = people_per_pass;
         for slot in 0..1500 {
             let position = Point::new(f64::from(slot % 25) * 0.5 + 14.0, f64::from(slot / 25) * 0.5 + 1.0);
             let person = Person { id: slot + 1, speed: 0.8 + f64::from(slot % 11) * 0.1, ..person(position) };

@@ -34,7 +34,8 @@ pub fn veer(situation: &Situation, parameters: &Parameters) -> Point {
         if cosine.abs() > IN_LINE && !is_hidden() {
             let (nearness, left) = (1.0 - offset.length() / SIGHT, ahead.perp_dot(offset));
             is_met |= cosine < 0.0;
-            to_left += nearness * if cosine < 0.0 { -draw(left + parameters.keep_right) } else { draw(left) };
+            to_left +=
+                nearness * if cosine < 0.0 { -attraction(left + parameters.keep_right) } else { attraction(left) };
         }
     }
     // Who is held up has most reason to change lanes. At full strength, veering would slow those who walk freely.
@@ -43,7 +44,7 @@ pub fn veer(situation: &Situation, parameters: &Parameters) -> Point {
 }
 
 /// How strongly one is drawn towards somebody who is so many metres to the left. It peaks at about 1.
-fn draw(left: f64) -> f64 {
+fn attraction(left: f64) -> f64 {
     let share = left / LANE_WIDTH;
     3.0 * share / ((1.0 + share * share) * (1.0 + share * share))
 }

@@ -58,7 +58,7 @@ impl DecisionRule for OptimalSteps {
         } else {
             0
         };
-        if situation.rules.anticipates && !situation.manners.backs_off {
+        if situation.rules.anticipates && !situation.terms.backs_off {
             situation.veer = anticipation::veer(situation, parameters).to_array().map(|part| part as f32);
         }
         let turn = random_turn(&mut walker.random);

@@ -53,11 +53,11 @@ pub struct ExactCost<'a> {
 
 impl<'a> ExactCost<'a> {
     pub fn new(situation: &'a Situation<'a>, parameters: &Parameters) -> Self {
-        let Situation { place, goal, walker, manners, .. } = *situation;
+        let Situation { place, goal, walker, terms, .. } = *situation;
         let mut parameters = *parameters;
         let falloffs = Falloff::both(&parameters, situation);
-        parameters.personal_strength *= f64::from(u8::from(manners.minds_people));
-        parameters.wall_strength *= f64::from(u8::from(manners.minds_walls));
+        parameters.personal_strength *= f64::from(u8::from(terms.minds_people));
+        parameters.wall_strength *= f64::from(u8::from(terms.minds_walls));
         let (stride, radius) = (f64::from(situation.stride), f64::from(walker.radius));
         let neighbour = |(_, offset, other): (usize, Point, &Walker)| Neighbour {
             offset,
@@ -89,7 +89,7 @@ impl<'a> ExactCost<'a> {
     }
 
     fn judge(&self, step: Point) -> (f64, bool) {
-        let Situation { place, field, walker, manners, .. } = *self.situation;
+        let Situation { place, field, walker, terms, .. } = *self.situation;
         let radius = f64::from(walker.radius);
         let wall_distance =
             self.walls.iter().map(|wall| wall.distance_squared(step)).fold(f64::INFINITY, f64::min).sqrt();
@@ -101,7 +101,7 @@ impl<'a> ExactCost<'a> {
             || wall_cost(&self.parameters, wall_distance, radius),
             |(_, walls)| walls.at(wall_distance, radius),
         );
-        let mut cost = if manners.backs_off { -travel_time } else { travel_time } + of_wall;
+        let mut cost = if terms.backs_off { -travel_time } else { travel_time } + of_wall;
         cost += self.situation.pull().map_or(0.0, |pull| pull.cost(walker.position + step));
         cost -= step.dot(Point::from_array(self.situation.veer.map(f64::from)));
         let mut is_allowed = wall_distance >= radius + MARGIN

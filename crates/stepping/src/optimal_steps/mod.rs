@@ -3,7 +3,6 @@
 
 mod anticipation;
 mod brent;
-mod company;
 mod decision;
 mod exact_cost;
 mod field_window;
@@ -14,6 +13,7 @@ mod parameters;
 mod people;
 mod presets;
 mod right_of_way;
+mod social_costs;
 #[cfg(test)]
 mod tests;
 mod tuned_search;

@@ -173,7 +173,7 @@ impl Parameters {
 }
 
 impl Reviewed for Parameters {
-    fn settle(&mut self, is_given: impl Fn(&str) -> bool) {
+    fn yield_to_given(&mut self, is_given: impl Fn(&str) -> bool) {
         if self.gait.locomotion == Locomotion::Forces && !is_given("update") {
             self.gait.update = Update::EventDriven;
         }
@@ -188,7 +188,7 @@ impl Reviewed for Parameters {
         }
     }
 
-    fn idle(&self, key: &str) -> Option<&'static str> {
+    fn why_unused(&self, key: &str) -> Option<&'static str> {
         let owner = match key.split('_').next() {
             Some("personal" | "intimate" | "wall") => Some(Utility::PersonalSpace),
             Some("compact") => Some(Utility::Compact),
@@ -203,7 +203,7 @@ impl Reviewed for Parameters {
             }
             "time_gap_focus" if self.time_gap == 0.0 => Some("\"time_gap\" is 0"),
             "keep_right" if self.anticipation == 0.0 => Some("\"anticipation\" is 0"),
-            _ => self.gait.idle(key),
+            _ => self.gait.why_unused(key),
         }
     }
 

@@ -7,7 +7,7 @@
 use passus_geometry::{Point, Segment};
 
 use crate::locomotion::rules::{KEEPING_BACK, SWAP_GAP};
-use crate::locomotion::situation::{Manners, Situation};
+use crate::locomotion::situation::{CostTerms, Situation};
 use crate::locomotion::walker::Walker;
 
 /// After this many steps without progress, oncoming people no longer count as a queue.
@@ -22,24 +22,24 @@ const ASKING: std::ops::Range<u8> = 24..112;
 const LONGEST_CHAIN: u8 = 60;
 const HEEDING: u8 = 6;
 
-/// Sets the manners and the step disc of somebody who is held up, and returns the strength of
-/// their request for room. `luck` is drawn evenly from [0, 1).
-pub fn adapt(situation: &mut Situation, right_of_way: bool, luck: f64) -> u8 {
+/// Sets the cost terms and the step disc of somebody who is held up, and returns the strength of
+/// their request for room. `lot` is drawn evenly from [0, 1).
+pub fn adapt(situation: &mut Situation, right_of_way: bool, lot: f64) -> u8 {
     let walker = situation.walker;
     let is_asking = right_of_way && ASKING.contains(&(walker.held_up % 128));
     if right_of_way
         && walker.held_up >= HEEDING
         && let Some((request, shortfall)) = request_from_ahead(situation)
     {
-        situation.manners = Manners { minds_people: false, minds_walls: false, backs_off: true };
+        situation.terms = CostTerms { minds_people: false, minds_walls: false, backs_off: true };
         // Only a longer step leads back out of a corner.
         situation.stride =
-            if shortfall > 0.0 { walker.stride.min((shortfall + luck * KEEPING_BACK / 2.0) as f32) } else { 0.001 };
+            if shortfall > 0.0 { walker.stride.min((shortfall + lot * KEEPING_BACK / 2.0) as f32) } else { 0.001 };
         return if is_asking && faces_narrower(situation) { LONGEST_CHAIN } else { request - 1 };
     }
     let is_head = heads_a_queue(situation);
-    if is_head || (right_of_way && walker.held_up >= PATIENCE && luck < CHANCE_OUT_OF_TURN) {
-        situation.manners = Manners { minds_people: !right_of_way, minds_walls: false, backs_off: false };
+    if is_head || (right_of_way && walker.held_up >= PATIENCE && lot < CHANCE_OUT_OF_TURN) {
+        situation.terms = CostTerms { minds_people: !right_of_way, minds_walls: false, backs_off: false };
         // A short step might not lead past whatever holds them.
         situation.stride = walker.stride;
     }

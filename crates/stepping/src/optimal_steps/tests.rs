@@ -58,7 +58,7 @@ impl<F: FnMut(&Situation) + Send> Model for Inspected<F> {
     }
 
     fn advance(&mut self, until: f64, footfalls: &mut Vec<Footfall>) {
-        let walkers = &self.model.crowds[0].walkers;
+        let walkers = &self.model.floors[0].walkers;
         let mut neighbourhood = Neighbourhood::default();
         neighbourhood.begin(None, 0.0);
         walkers

@@ -33,9 +33,9 @@ pub struct Falloff {
 impl Falloff {
     /// The falloffs of people and of walls, as far as somebody minds them. Personal space has none.
     pub fn both(parameters: &Parameters, situation: &Situation) -> Option<(Self, Self)> {
-        let manners = situation.manners;
+        let terms = situation.terms;
         let (people, walls) = Self::of_people(parameters).zip(Self::of_walls(parameters, situation))?;
-        Some((people.heeded(manners.minds_people), walls.heeded(manners.minds_walls)))
+        Some((people.heeded(terms.minds_people), walls.heeded(terms.minds_walls)))
     }
 
     /// The falloff of another person. Personal space has none.

@@ -6,11 +6,11 @@ use fearless_simd::prelude::*;
 use passus_modelling::lanes::{Fma, Points};
 use passus_modelling::{NearWalls, WallRange};
 
-use super::company::Company;
 use super::exact_cost::cone;
 use super::field_window::{FieldWindow, Tiles};
 use super::parameters::{Parameters, Search};
 use super::people::{People, Reach};
+use super::social_costs::SocialCosts;
 use super::utility::Falloff;
 use crate::locomotion::situation::{MARGIN, Situation};
 
@@ -30,7 +30,7 @@ pub struct Gathered {
     people: People,
     walls: NearWalls,
     tiles: Tiles,
-    company: Company,
+    social_costs: SocialCosts,
 }
 
 /// `PLAIN` leaves out all that the default model does not use, so that it pays nothing for it.
@@ -39,7 +39,7 @@ pub struct VectorCost<'a, const PLAIN: bool> {
     /// 1, or −1 for somebody who backs off.
     drive: f32,
     walls: &'a NearWalls,
-    company: &'a Company,
+    social_costs: &'a SocialCosts,
     /// Everybody who matters anywhere on the step disc.
     pub people: &'a People,
     /// How far from a footfall people matter.
@@ -70,7 +70,7 @@ impl<'a, const PLAIN: bool> VectorCost<'a, PLAIN> {
         open_floor: &mut f32,
         into: &'a mut Gathered,
     ) -> Self {
-        let Situation { rules, goal, field, place, stride, manners, walker, .. } = *situation;
+        let Situation { rules, goal, field, place, stride, terms, walker, .. } = *situation;
         let radius = walker.radius;
         let falloffs = if PLAIN { None } else { Falloff::both(parameters, situation) };
         let personal_width = parameters.personal_distance as f32 + radius;
@@ -91,18 +91,18 @@ impl<'a, const PLAIN: bool> VectorCost<'a, PLAIN> {
         into.walls.gather(&goal.barriers, place, &range, open_floor);
         into.people.gather(simd, situation, reach.plus(stride), &into.walls);
         if !PLAIN {
-            into.company.gather(situation, stride + reach.furthest());
+            into.social_costs.gather(situation, stride + reach.furthest());
         }
 
         let per_area = 1.0 / (personal_width * personal_width);
-        let height = if manners.minds_people { parameters.personal_strength * PERSON_BUMP_PEAK } else { 0.0 };
-        let wall_height = if manners.minds_walls { parameters.wall_strength * WALL_BUMP_PEAK } else { 0.0 };
+        let height = if terms.minds_people { parameters.personal_strength * PERSON_BUMP_PEAK } else { 0.0 };
+        let wall_height = if terms.minds_walls { parameters.wall_strength * WALL_BUMP_PEAK } else { 0.0 };
         let intimate_height = height / parameters.intimate_moderation;
         Self {
             field: FieldWindow::new(field, place, stride, &mut into.tiles),
-            drive: if manners.backs_off { -1.0 } else { 1.0 },
+            drive: if terms.backs_off { -1.0 } else { 1.0 },
             walls: &into.walls,
-            company: &into.company,
+            social_costs: &into.social_costs,
             people: &into.people,
             reach,
             stride,
@@ -148,7 +148,7 @@ impl<'a, const PLAIN: bool> VectorCost<'a, PLAIN> {
         }
         for k in 0..N {
             if !PLAIN {
-                self.add_company(simd, steps[k], &mut costs[k]);
+                self.add_social_costs(simd, steps[k], &mut costs[k]);
             }
             if let Some([x, y, cosine]) = self.cone.filter(|_| !PLAIN) {
                 let ahead = steps[k].x.fma(x, steps[k].y * y);
@@ -202,8 +202,8 @@ impl<'a, const PLAIN: bool> VectorCost<'a, PLAIN> {
 
     /// Familiar people have been counted as strangers, so some of their cost is taken off again.
     #[inline(always)]
-    fn add_company<S: Simd>(&self, simd: S, steps: Points<S>, costs: &mut f32x16<S>) {
-        for &[x, y, contact, relief] in &self.company.familiar {
+    fn add_social_costs<S: Simd>(&self, simd: S, steps: Points<S>, costs: &mut f32x16<S>) {
+        for &[x, y, contact, relief] in &self.social_costs.familiar {
             let distance_squared = steps.minus(x, y).length_squared();
             let cost = match &self.falloffs {
                 Some((falloff, _)) => falloff.at_each(simd, distance_squared, contact),
@@ -216,7 +216,7 @@ impl<'a, const PLAIN: bool> VectorCost<'a, PLAIN> {
             };
             *costs = cost.fma(-relief, *costs);
         }
-        self.company.add_pull(steps, costs);
+        self.social_costs.add_pull(steps, costs);
     }
 
     /// The walls' cost, and a room of −1 where they forbid a footfall.

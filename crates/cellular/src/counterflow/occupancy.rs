@@ -26,7 +26,8 @@ pub struct Move {
     pub delay: u32,
 }
 
-pub struct Floor {
+/// Who is in which cell of one floor, and where they wish to go.
+pub struct Occupancy {
     pub grid: Grid,
     pub states: Vec<State>,
     /// The slot and the id of whoever is in each cell.
@@ -42,7 +43,7 @@ pub struct Floor {
     wishes: Vec<Wish>,
 }
 
-impl Floor {
+impl Occupancy {
     pub fn new(grid: Grid) -> Self {
         let cells = grid.places.len();
         let (states, choosing, claims) =

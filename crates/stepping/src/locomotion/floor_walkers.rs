@@ -9,7 +9,7 @@ use passus_modelling::Execution;
 
 use super::cuts::Cuts;
 use super::decision::DecisionRule;
-use super::pass::{Post, Work};
+use super::pass::{Channels, Work};
 use super::rules::Rules;
 use super::strip::{Pause, Strip};
 use super::walker::Walker;
@@ -23,7 +23,7 @@ const PEOPLE_PER_PASS: usize = 12_000;
 const MOST_PASSES: usize = 24;
 const SAMPLES_PER_PASS: usize = 100;
 
-pub struct Crowd {
+pub struct FloorWalkers {
     pub walkers: Vec<Walker>,
     /// Bodies that somebody else moves. During an interval they stand at the end of `walkers`.
     pub bystanders: Vec<Walker>,
@@ -35,7 +35,7 @@ pub struct Crowd {
     strips: Vec<Mutex<Strip>>,
 }
 
-impl Crowd {
+impl FloorWalkers {
     pub fn new(has_several_goals: bool) -> Self {
         let (walkers, bystanders, cuts, strips) = Default::default();
         Self { walkers, bystanders, has_several_goals, people_per_pass: PEOPLE_PER_PASS, cuts, strips }
@@ -57,7 +57,7 @@ impl Crowd {
         }
         let may_swap = rules.has_swapping && self.has_several_goals;
         let strips = &mut self.strips[..count];
-        each(strips).zip(connect(count)).for_each(|(strip, post)| strip.begin(post));
+        each(strips).zip(connect(count)).for_each(|(strip, channels)| strip.begin(channels));
 
         // A person's side of the seam is told from where they began the interval.
         let passes =
@@ -67,7 +67,7 @@ impl Crowd {
             let work = Work { rules, walkers, period, until, pass_until, is_sliced, may_swap, axis, spans };
             each(strips).for_each(Strip::begin_pass);
             let unfinished = AtomicUsize::new(count);
-            execution.on_threads(count, &|thread| serve(strips, thread, &work, &unfinished));
+            execution.on_threads(count, &|thread| work_on_strips(strips, thread, &work, &unfinished));
             commit(&each(strips).map(|strip| &*strip).collect::<Vec<_>>(), &mut self.walkers, footfalls);
         }
         self.cuts.balance(&each(strips).map(|strip| strip.busy.as_secs_f64()).collect::<Vec<_>>());
@@ -92,7 +92,7 @@ fn each(strips: &mut [Mutex<Strip>]) -> impl Iterator<Item = &mut Strip> {
 
 /// Works on the strip nearest to `home` that can go on, until all are finished. So no thread waits
 /// for a slower one, and each mostly keeps to the people in its own cache.
-fn serve(strips: &[Mutex<Strip>], home: usize, work: &Work, unfinished: &AtomicUsize) {
+fn work_on_strips(strips: &[Mutex<Strip>], home: usize, work: &Work, unfinished: &AtomicUsize) {
     let mut order: Vec<_> = (0..strips.len()).collect();
     order.sort_by_key(|number| number.abs_diff(home));
     let mut idle_rounds = 0;
@@ -123,15 +123,15 @@ fn commit(strips: &[&Strip], walkers: &mut [Walker], footfalls: &mut Vec<Footfal
     }
 }
 
-/// A line from every strip to every other.
-fn connect(count: usize) -> Vec<Post> {
-    let mut posts: Vec<Post> = (0..count).map(|_| Post::default()).collect();
+/// A channel from every strip to every other.
+fn connect(count: usize) -> Vec<Channels> {
+    let mut all: Vec<Channels> = (0..count).map(|_| Channels::default()).collect();
     for from in 0..count {
         for to in 0..count {
             let (sender, receiver) = (from != to).then(channel).unzip();
-            posts[from].to.push(sender);
-            posts[to].from.push(receiver);
+            all[from].to.push(sender);
+            all[to].from.push(receiver);
         }
     }
-    posts
+    all
 }

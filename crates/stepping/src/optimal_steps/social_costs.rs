@@ -8,7 +8,7 @@ use passus_modelling::lanes::{Fma, Points};
 use crate::locomotion::situation::Situation;
 
 #[derive(Default)]
-pub struct Company {
+pub struct SocialCosts {
     /// Those in sight who repel less than a stranger, each as the x and y, the distance at which bodies touch, and the
     /// share that is taken off.
     pub familiar: Vec<[f32; 4]>,
@@ -17,7 +17,7 @@ pub struct Company {
     veer: Option<[f32; 2]>,
 }
 
-impl Company {
+impl SocialCosts {
     pub fn gather(&mut self, situation: &Situation, distance: f32) {
         let Situation { rules, walker, place, goal, .. } = *situation;
         self.familiar.clear();
