@@ -7,7 +7,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-STATION = Path(__file__).parent.parent / "crates/study/src/papers/station.json"
+STATION = Path(__file__).parent.parent / "crates/verify/src/papers/station.json"
 
 
 def hall(side: int) -> dict[str, Any]:

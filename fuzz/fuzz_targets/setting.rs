@@ -5,7 +5,7 @@ use passus_scenario::Document;
 
 // Each line is a PATH=VALUE.
 passus_fuzz::text_target!(|bytes| {
-    let mut document = Document::new(include_str!("../../crates/passus/templates/room.json").into(), folder());
+    let mut document = Document::new(include_str!("../../crates/run/templates/room.json").into(), folder());
     text(bytes).lines().filter_map(|line| line.split_once('=')).for_each(|(path, value)| document.set(path, value));
     check_scenario(&document);
 });

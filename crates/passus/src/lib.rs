@@ -12,68 +12,31 @@
 
 #![warn(missing_docs)]
 
-mod assign;
 mod cli;
-mod convert;
-mod doubts;
 #[doc(hidden)]
 #[allow(missing_docs)]
 pub mod embedding;
-mod ensemble;
-mod error;
-mod figures;
-mod finish;
-mod fitting;
-mod folder;
-mod geojson;
-mod import;
-mod measure;
-mod pictures;
-mod quiet_run;
-mod recorder;
-mod render;
-mod report;
 mod run;
-mod run_warnings;
-mod scenario;
-mod scene;
 mod serve;
-#[allow(missing_docs, reason = "only `embedding` exports it")]
-mod session;
-mod staged_file;
-mod studio;
-mod summary;
-mod templates;
 mod track;
-mod trajectories;
-mod verify;
-mod wording;
-mod workers;
+mod with;
 
-pub use assign::{Assign, AssignProgress, Assignment, Change, Goal, LinkFlow, Outcome, Round, RouteShare, Stopped};
-pub use convert::{Convert, Converted};
-pub use ensemble::{
-    Difference, Ensemble, EnsembleCase, EnsembleSummary, Estimate, Precision, Sensitivity, Statistics, Trouble,
-};
-pub use error::{Error, Problem};
-pub use fitting::{
-    Calibrate, Calibration, Compare, Comparison, DataFit, FigureFit, FittedParameter, Misfit, ParameterSet, Study,
-    TimesTest,
-};
-pub use import::{DrawingLayer, Import, Imported, ImportedFiles};
-pub use measure::{Irregularities, Jam, Measure, Measurement, Spread};
+pub use passus_files::{Error, Problem};
 pub use passus_models::{Neighbour, Surroundings, VelocityModel};
-pub use quiet_run::StudyProgress;
-pub use render::{Render, Rendered};
-pub use run::{Progress, Run};
-pub use scenario::{Overview, Scenario, schema};
-pub use studio::{OpenStudio, Studio};
-pub use summary::{
-    AreaByFrames, AreaSummary, Departure, DirectionSummary, Exchange, FacilitySummary, Helping, LineSummary, Status,
-    Stuck, Summary, TargetSummary, Timing, TravelSummary,
+pub use passus_results::{
+    Convert, Converted, Irregularities, Jam, Measure, Measurement, Render, Rendered, Spread, Trajectories, Unit,
 };
-pub use templates::{Template, templates};
-pub use trajectories::{Trajectories, Unit};
-pub use verify::{Check, CheckCount, CheckKind, Verification, Verify};
-
-const VERSION: &str = env!("CARGO_PKG_VERSION");
+pub use passus_run::{
+    AreaByFrames, AreaSummary, Departure, DirectionSummary, DrawingLayer, Exchange, FacilitySummary, Helping, Import,
+    Imported, ImportedFiles, LineSummary, Overview, Progress, Scenario, Status, Stuck, Summary, TargetSummary,
+    Template, Timing, TravelSummary, schema, templates,
+};
+pub use passus_studio::{OpenStudio, Studio};
+pub use passus_study::{
+    Assign, AssignProgress, Assignment, Calibrate, Calibration, Change, Compare, Comparison, DataFit, Difference,
+    Ensemble, EnsembleCase, EnsembleSummary, Estimate, FigureFit, FittedParameter, Goal, LinkFlow, Misfit, Outcome,
+    ParameterSet, Precision, Round, RouteShare, Sensitivity, Statistics, Stopped, Study, StudyProgress, TimesTest,
+    Trouble,
+};
+pub use passus_verify::{Check, CheckCount, CheckKind, Verification, Verify};
+pub use run::Run;

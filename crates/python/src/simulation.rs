@@ -6,7 +6,7 @@ use std::sync::{Mutex, MutexGuard};
 use std::time::Instant;
 
 use passus::Error;
-use passus::embedding::{Command, Session};
+use passus::embedding::{Command, Session, close_session};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyList;
@@ -101,7 +101,7 @@ impl Simulation {
 
     fn close(&self, py: Python, report: bool) -> PyResult<String> {
         let session = self.open()?.0.take().expect("it was checked");
-        py.detach(|| session.close(report)).map(|summary| reply(&summary)).map_err(exception)
+        py.detach(|| close_session(session, report)).map(|summary| reply(&summary)).map_err(exception)
     }
 
     fn command(&self, py: Python, command: &str) -> PyResult<String> {

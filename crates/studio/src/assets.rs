@@ -1,6 +1,6 @@
 //! The web front, which is built into the program.
 
-use crate::Response;
+use crate::response::Response;
 
 #[derive(rust_embed::Embed)]
 #[folder = "web"]

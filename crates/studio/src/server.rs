@@ -12,6 +12,7 @@ use tokio::sync::oneshot;
 
 use crate::assets;
 use crate::guard::{Guard, secret};
+use crate::response::Response;
 
 /// In bytes.
 const LARGEST_REQUEST: usize = 64 << 20;
@@ -20,28 +21,6 @@ const LARGEST_UPLOAD: usize = 256 << 20;
 const FOREIGN_POLICY: &str = "sandbox allow-scripts allow-downloads allow-modals; default-src 'none'; \
     script-src 'unsafe-inline' data:; style-src 'unsafe-inline'; img-src data:";
 
-pub struct Response {
-    status: u16,
-    kind: &'static str,
-    bytes: Vec<u8>,
-    is_foreign: bool,
-}
-
-impl Response {
-    pub fn new(kind: &'static str, bytes: Vec<u8>) -> Self {
-        Self { status: 200, kind, bytes, is_foreign: false }
-    }
-
-    /// A page from the user's folder.
-    pub fn foreign_page(bytes: Vec<u8>) -> Self {
-        Self { is_foreign: true, ..Self::new("text/html; charset=utf-8", bytes) }
-    }
-
-    pub fn refusal(status: u16, reason: &str) -> Self {
-        Self { status, ..Self::new("text/plain; charset=utf-8", reason.into()) }
-    }
-}
-
 /// Answers the requests that the guard has admitted. It may block.
 pub trait Handler: Send + Sync + 'static {
     /// It changes nothing.
@@ -49,7 +28,7 @@ pub trait Handler: Send + Sync + 'static {
     fn post(&self, route: &str, body: &[u8]) -> Response;
 }
 
-struct Site {
+struct ServerState {
     guard: Guard,
     nonce: String,
     handler: Arc<dyn Handler>,
@@ -67,7 +46,7 @@ impl Server {
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port))?;
         listener.set_nonblocking(true)?;
         let address = listener.local_addr()?;
-        let site = Site { guard: Guard::new(address.port())?, nonce: secret()?, handler };
+        let site = ServerState { guard: Guard::new(address.port())?, nonce: secret()?, handler };
         let url = format!("http://{address}/{}/", site.guard.token);
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
         let listener = runtime.block_on(async { tokio::net::TcpListener::from_std(listener) })?;
@@ -91,7 +70,7 @@ impl Drop for Server {
     }
 }
 
-async fn serve(State(site): State<Arc<Site>>, request: Request) -> axum::response::Response {
+async fn serve(State(site): State<Arc<ServerState>>, request: Request) -> axum::response::Response {
     let Response { status, kind, bytes, is_foreign } = answer(site.clone(), request).await;
     let own_policy = format!(
         "default-src 'self'; script-src 'self' 'nonce-{}'; img-src 'self' data: blob:; frame-ancestors 'none'; \
@@ -109,7 +88,7 @@ async fn serve(State(site): State<Arc<Site>>, request: Request) -> axum::respons
         .expect("the headers are valid")
 }
 
-async fn answer(site: Arc<Site>, request: Request) -> Response {
+async fn answer(site: Arc<ServerState>, request: Request) -> Response {
     let (head, body) = request.into_parts();
     let route = match site.guard.admit(&head.headers, head.uri.path()) {
         Ok(route) => percent_encoding::percent_decode_str(route).decode_utf8_lossy().into_owned(),

@@ -5,7 +5,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { test } from "node:test";
 import { parse, rewrite } from "../web/editing/jsonc.js";
 
-const TEMPLATES = new URL("../../passus/templates/", import.meta.url);
+const TEMPLATES = new URL("../../run/templates/", import.meta.url);
 const plain = (text) => JSON.parse(text.replace(/^\s*\/\/.*$/gm, ""));
 
 test("any run of edits to a template reads back, with its comments at the top", () => {

@@ -4,8 +4,6 @@ use statrs::distribution::{Binomial, ContinuousCDF, DiscreteCDF, StudentsT};
 use statrs::stats_tests::NaNPolicy;
 use statrs::stats_tests::ks_test::{KSTwoSampleAlternativeMethod, ks_twosample};
 
-pub use crate::sample::mean;
-
 /// The chance that the truth lies beyond one end of an interval.
 const TAIL: f64 = 0.025;
 const NORMAL_QUANTILE: f64 = 1.959_963_984_540_054;
@@ -100,6 +98,18 @@ pub fn kolmogorov_smirnov(one: &[f64], other: &[f64]) -> [f64; 2] {
     }
     let (distance, p) = test(TwoSidedAsymptotic);
     [distance, p.clamp(0.0, 1.0)]
+}
+
+/// Not a number if there are no values, so that every comparison with it fails.
+pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
+    let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+    sum / count
+}
+
+/// The standard deviation of the values themselves.
+pub fn deviation(values: &[f64]) -> f64 {
+    let centre = mean(values.iter().copied());
+    mean(values.iter().map(|value| (value - centre) * (value - centre))).sqrt()
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@ use passus_geometry::Point;
 use passus_trajectory::Row;
 
 #[derive(Default)]
-pub(crate) struct Track {
+pub struct Track {
     pub rows: Vec<Row>,
 }
 

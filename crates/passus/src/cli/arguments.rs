@@ -7,6 +7,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::import_command::ImportArguments;
+use super::scenario_arguments::{ScenarioArguments, setting};
 use super::serve_command::ServeArguments;
 use super::studio_command::StudioArguments;
 use super::study_arguments::{CalibrateArguments, CompareArguments, EnsembleArguments};
@@ -48,7 +49,7 @@ pub enum Command {
     #[command(after_help = "Example:\n  passus new office --out office.json")]
     New {
         /// Which one
-        #[arg(default_value = crate::templates()[0].name, value_parser = template_names(), ignore_case = true)]
+        #[arg(default_value = passus_run::templates()[0].name, value_parser = template_names(), ignore_case = true)]
         template: String,
         /// Write it to this new file instead
         #[arg(long, value_name = "FILE")]
@@ -202,24 +203,6 @@ pub enum Suite {
 }
 
 #[derive(Args)]
-pub struct ScenarioArguments {
-    /// A scenario file, a run folder, or a whole scenario that `passus import` reads
-    pub scenario: PathBuf,
-    /// Go on with another tool's file, although passus lacks something of it that changes the result
-    #[arg(long)]
-    pub allow_missing: bool,
-    /// Use this seed instead of the scenario's
-    #[arg(long, value_name = "N")]
-    pub seed: Option<u64>,
-    /// Use this type of model instead of the scenario's
-    #[arg(long, value_name = "TYPE")]
-    pub model: Option<String>,
-    /// Override a value of the scenario, as in sources.0.count=90, sources.hall.count=90 or 'doors.*.specific_flow=1'; may be repeated
-    #[arg(long, value_name = "PATH=VALUE", value_parser = setting)]
-    pub set: Vec<(String, String)>,
-}
-
-#[derive(Args)]
 pub struct RunArguments {
     #[command(flatten)]
     pub input: ScenarioArguments,
@@ -239,12 +222,6 @@ pub struct RunArguments {
 
 fn template_names() -> PossibleValuesParser {
     PossibleValuesParser::new(
-        crate::templates().iter().map(|template| PossibleValue::new(template.name).help(template.description)),
+        passus_run::templates().iter().map(|template| PossibleValue::new(template.name).help(template.description)),
     )
-}
-
-pub fn setting(text: &str) -> Result<(String, String), &'static str> {
-    let (path, value) =
-        text.split_once('=').filter(|(path, _)| !path.trim().is_empty()).ok_or("write it like sources.0.count=90")?;
-    Ok((path.trim().replace('[', ".").replace(']', ""), value.trim().into()))
 }

@@ -1,14 +1,19 @@
 //! Each command, as a call of the library and a reply.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
+use passus_files::{Error, StagedFile};
+use passus_run::{Overview, Status};
+use passus_study::{Assign, Goal};
+use passus_verify::Verify;
 use serde_json::json;
 
-use super::arguments::{AssignArguments, Command, GoalName, RunArguments, ScenarioArguments, Suite, VerifyArguments};
+use super::arguments::{AssignArguments, Command, GoalName, RunArguments, Suite, VerifyArguments};
 use super::progress::{RoundWatcher, Watcher};
-use super::{Exit, Reply, help, import_command, studio_command, study_commands, tell, trajectory_commands, warn};
-use crate::staged_file::StagedFile;
-use crate::{Assign, Error, Goal, Import, Overview, Run, Scenario, Status, Summary, Verify};
+use super::reply::{Exit, Reply, reply_to_run, tell, warn};
+use super::scenario_arguments::{ScenarioArguments, default_out, open};
+use super::{help, import_command, studio_command, study_commands, trajectory_commands};
+use crate::run::Run;
 
 pub fn execute(command: Command, as_json: bool) -> Result<Reply, Error> {
     match command {
@@ -27,9 +32,9 @@ pub fn execute(command: Command, as_json: bool) -> Result<Reply, Error> {
             let schema = if rig {
                 format!("{:#}", passus_tracking::Rig::schema())
             } else if study {
-                crate::Study::schema()
+                passus_study::Study::schema()
             } else {
-                crate::schema()
+                passus_run::schema()
             };
             Ok(Reply::done(&schema, serde_json::from_str(&schema).expect("the schema is JSON")))
         }
@@ -44,39 +49,6 @@ pub fn execute(command: Command, as_json: bool) -> Result<Reply, Error> {
     }
 }
 
-pub fn open(file: &Path, arguments: &ScenarioArguments) -> Result<Scenario, Error> {
-    let mut scenario = if Import::recognises(file) {
-        let imported = Import::new(file).read()?;
-        tell(&imported);
-        if arguments.allow_missing { imported.scenario_without_missing() } else { imported.scenario() }
-    } else {
-        Scenario::open_own(file)
-    }?;
-    if let Some(model) = &arguments.model {
-        scenario.use_model(model);
-    }
-    for (path, value) in &arguments.set {
-        scenario.set(path, value);
-    }
-    // The flag counts before any `--set model.type`.
-    if let Some(model) = &arguments.model {
-        scenario.set("model.type", model);
-    }
-    if let Some(seed) = arguments.seed {
-        scenario.set("seed", &seed.to_string());
-    }
-    Ok(scenario)
-}
-
-/// Repeating a run from its folder does not replace that folder.
-pub fn default_out(scenario: &Path, ending: &str) -> PathBuf {
-    let mut name = scenario.file_stem().unwrap_or("run".as_ref()).to_owned();
-    name.push(ending);
-    let out = Path::new("runs").join(name);
-    let is_inside = || Some(scenario.canonicalize().ok()?.starts_with(out.canonicalize().ok()?));
-    if is_inside() == Some(true) { out.with_added_extension("again") } else { out }
-}
-
 fn run(arguments: RunArguments) -> Result<Reply, Error> {
     let scenario = open(&arguments.input.scenario, &arguments.input)?;
     let out = arguments.out.unwrap_or_else(|| default_out(&arguments.input.scenario, ""));
@@ -87,23 +59,6 @@ fn run(arguments: RunArguments) -> Result<Reply, Error> {
     let mut watcher = Watcher::start();
     let summary = run.execute_with(move |progress| watcher.watch(progress))?;
     Ok(reply_to_run(&summary, &out, !arguments.no_report))
-}
-
-pub fn reply_to_run(summary: &Summary, out: &Path, has_report: bool) -> Reply {
-    warn(&summary.warnings);
-    if let Some(earlier) = &summary.earlier_run {
-        tell(format!("The earlier, whole run was moved to {}.", earlier.display()));
-    }
-    let exit = match summary.status {
-        Status::Stuck => Exit::Stuck,
-        Status::Interrupted => Exit::Interrupted,
-        _ => Exit::Done,
-    };
-    let place = match has_report {
-        false => format!("The results are in {}", out.display()),
-        true => format!("Open the report: {}", out.join("report.html").display()),
-    };
-    Reply { exit, text: format!("{summary}\n{place}"), json: json!(summary) }
 }
 
 fn assign(
@@ -182,7 +137,7 @@ fn verify(
 }
 
 fn new(name: &str, out: Option<&Path>) -> Result<Reply, Error> {
-    let template = crate::templates()
+    let template = passus_run::templates()
         .iter()
         .find(|template| template.name.eq_ignore_ascii_case(name))
         .expect("the name was checked");

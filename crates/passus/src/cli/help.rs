@@ -4,12 +4,11 @@ use std::path::Path;
 
 use clap::{Command, CommandFactory};
 use clap_complete::Shell;
+use passus_files::{Error, StagedFile};
 use serde_json::json;
 
-use super::Reply;
 use super::arguments::Arguments;
-use crate::Error;
-use crate::staged_file::StagedFile;
+use super::reply::Reply;
 
 pub fn completions(shell: Shell) -> Reply {
     let mut script = Vec::new();
@@ -34,7 +33,7 @@ pub fn man(out: Option<&Path>) -> Result<Reply, Error> {
 
 fn page(command: &Command) -> String {
     let mut text = Vec::new();
-    let man = clap_mangen::Man::new(command.clone()).source(format!("passus {}", crate::VERSION));
+    let man = clap_mangen::Man::new(command.clone()).source(format!("passus {}", passus_files::VERSION));
     man.render(&mut text).expect("a vector takes any bytes");
     String::from_utf8_lossy(&text).replace(".SH EXTRA", ".SH EXAMPLES")
 }

@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
-use crate::{Error, Import, ImportedFiles};
 use clap::Args;
+use passus_files::Error;
+use passus_run::{Import, ImportedFiles};
 use serde_json::json;
 
-use super::{Reply, tell};
+use super::reply::{Reply, tell};
 
 #[derive(Args)]
 pub struct ImportArguments {

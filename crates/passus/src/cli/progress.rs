@@ -6,11 +6,12 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use crate::{AssignProgress, Progress, StudyProgress};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use passus_run::Progress;
+use passus_study::{AssignProgress, StudyProgress};
 use passus_trajectory::{Gauge, Stage};
 
-use super::{Exit, tell};
+use super::reply::{Exit, tell};
 
 const BAR_INTERVAL: Duration = Duration::from_millis(80);
 /// A log file gets a line this often.

@@ -6,14 +6,13 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Args;
+use passus_files::Error;
 use serde_json::{Value, json};
 
-use super::arguments::ScenarioArguments;
-use super::commands::{default_out, open, reply_to_run};
 use super::progress::{Watcher, is_interrupted};
+use super::reply::{Exit, Reply, reply_to_run, tell};
+use super::scenario_arguments::{ScenarioArguments, default_out, open};
 use super::study_arguments::finite;
-use super::{Exit, Reply, tell};
-use crate::Error;
 use crate::serve::{News, Serve, Served};
 
 #[derive(Args)]

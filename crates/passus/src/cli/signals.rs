@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::Exit;
+use super::reply::Exit;
 
 /// Calls `stop` at the first signal, and ends the process at a second. If a handler cannot be set, its signal kills,
 /// which still leaves earlier results whole.

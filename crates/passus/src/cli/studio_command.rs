@@ -4,11 +4,12 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
-use crate::{Error, Studio};
 use clap::Args;
+use passus_files::Error;
+use passus_studio::Studio;
 use serde_json::json;
 
-use super::{Exit, tell};
+use super::reply::{Exit, tell};
 
 #[derive(Args)]
 pub struct StudioArguments {

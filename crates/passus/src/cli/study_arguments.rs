@@ -3,10 +3,10 @@
 use std::num::NonZero;
 use std::path::PathBuf;
 
-use crate::Precision;
 use clap::Args;
+use passus_study::Precision;
 
-use super::arguments::{ScenarioArguments, setting};
+use super::scenario_arguments::{ScenarioArguments, setting};
 
 #[derive(Args)]
 pub struct EnsembleArguments {

@@ -2,13 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::{Calibrate, Compare, Ensemble, Error, Status, Study};
+use passus_files::Error;
+use passus_run::Status;
+use passus_study::{Calibrate, Compare, Ensemble, Study};
 use serde_json::{Value, json};
 
-use super::commands::{default_out, open};
 use super::progress::StudyWatcher;
+use super::reply::{Exit, Reply, warn};
+use super::scenario_arguments::{default_out, open};
 use super::study_arguments::{CalibrateArguments, CompareArguments, EnsembleArguments, StudyArguments, finite, listed};
-use super::{Exit, Reply, warn};
 
 pub fn ensemble(arguments: EnsembleArguments) -> Result<Reply, Error> {
     let EnsembleArguments { input, runs, vary, uncertain, against, precision, figure, no_maps, out, threads } =

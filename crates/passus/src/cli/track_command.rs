@@ -4,17 +4,17 @@ use std::num::NonZero;
 use std::path::PathBuf;
 
 use clap::Args;
+use passus_files::Error;
+use passus_run::Status;
 use passus_tracking::USUAL_HEIGHTS;
 use serde_json::json;
 
-use super::arguments::setting;
-use super::commands::default_out;
 use super::progress::StudyWatcher;
+use super::reply::{Exit, Reply, warn};
+use super::scenario_arguments::{default_out, setting};
 use super::trajectory_arguments::{InputArguments, Unit, range};
 use super::trajectory_commands::trajectories;
-use super::{Exit, Reply, warn};
-use crate::track::{Site, Track};
-use crate::{Error, Status};
+use crate::track::{CheckedRig, Track};
 
 const OF_TRAJECTORIES: &str = "For --truth and --render";
 
@@ -74,18 +74,18 @@ fn heights(text: &str) -> Result<[f64; 2], &'static str> {
 pub fn track(arguments: TrackArguments) -> Result<Reply, Error> {
     let TrackArguments { rig, out, set, during, at, poses, truth, render, heights, threads, fps, unit, floor } =
         arguments;
-    let site = Site::open(&rig, &set)?;
+    let checked = CheckedRig::open(&rig, &set)?;
     let open =
         |path| trajectories(InputArguments { trajectories: path, unit, geometry: None, floor: floor.clone() }, fps);
     if poses {
-        let poses = site.poses();
+        let poses = checked.poses();
         warn(&poses.warnings);
         return Ok(Reply::done(poses.to_string(), json!(poses)));
     }
     let mut watcher = StudyWatcher::start("Stopping.");
-    let watch = move |progress: crate::StudyProgress| watcher.watch(progress);
+    let watch = move |progress: passus_study::StudyProgress| watcher.watch(progress);
     if let Some(path) = render {
-        return Ok(match site.film(&open(path), during, heights.unwrap_or(USUAL_HEIGHTS), threads, watch)? {
+        return Ok(match checked.film(&open(path), during, heights.unwrap_or(USUAL_HEIGHTS), threads, watch)? {
             Some(frames) => Reply::done(
                 format!("Wrote {frames} frames. Track them: passus track {}", rig.display()),
                 json!({"frames": frames}),
@@ -94,7 +94,8 @@ pub fn track(arguments: TrackArguments) -> Result<Reply, Error> {
         });
     }
     let out = out.unwrap_or_else(|| default_out(&rig, "-tracking"));
-    let tracked = site.track(&Track { out: &out, truth: truth.map(open), during, picture_at: at, threads }, watch)?;
+    let tracked =
+        checked.track(&Track { out: &out, truth: truth.map(open), during, picture_at: at, threads }, watch)?;
     warn(&tracked.warnings);
     let exit = if tracked.status == Status::Interrupted { Exit::Interrupted } else { Exit::Done };
     Ok(Reply {

@@ -126,7 +126,7 @@ pub struct RenderArguments {
     #[arg(long, group = "view")]
     pub trajectories: bool,
     /// Show a map
-    #[arg(long, value_name = "KIND", group = "view", value_parser = PossibleValuesParser::new(crate::Render::maps()), ignore_case = true)]
+    #[arg(long, value_name = "KIND", group = "view", value_parser = PossibleValuesParser::new(passus_results::Render::maps()), ignore_case = true)]
     pub map: Option<String>,
     /// The value that the map's scale reaches, to give two maps the same [default: the highest]
     #[arg(long, value_name = "VALUE", requires = "map")]

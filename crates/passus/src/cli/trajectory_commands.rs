@@ -2,22 +2,23 @@
 
 use std::path::Path;
 
-use crate::{Convert, Error, Measure, Render, Trajectories};
+use passus_files::Error;
+use passus_results::{Convert, Measure, Render, Trajectories, gauge_of};
 use serde_json::{Value, json};
 
 use super::progress::with_gauge;
+use super::reply::{Reply, warn};
 use super::trajectory_arguments::{
     ConvertArguments, InputArguments, InstrumentArguments, MeasureArguments, RenderArguments, Tables, Unit,
 };
-use super::{Reply, warn};
-use crate::embedding::With;
+use crate::with::With;
 
 pub fn trajectories(input: InputArguments, fps: Option<f64>) -> Trajectories {
     let unit = input.unit.map(|unit| match unit {
-        Unit::M => crate::Unit::Metre,
-        Unit::Cm => crate::Unit::Centimetre,
-        Unit::Mm => crate::Unit::Millimetre,
-        Unit::Ft => crate::Unit::Foot,
+        Unit::M => passus_results::Unit::Metre,
+        Unit::Cm => passus_results::Unit::Centimetre,
+        Unit::Mm => passus_results::Unit::Millimetre,
+        Unit::Ft => passus_results::Unit::Foot,
     });
     Trajectories::new(input.trajectories)
         .with(fps, Trajectories::fps)
@@ -26,8 +27,8 @@ pub fn trajectories(input: InputArguments, fps: Option<f64>) -> Trajectories {
         .with(input.floor, Trajectories::floor)
 }
 
-fn instruments(input: InputArguments, flags: InstrumentArguments) -> Measure {
-    Measure::new(trajectories(input, flags.fps))
+fn instruments(trajectories: Trajectories, flags: InstrumentArguments) -> Measure {
+    Measure::new(trajectories)
         .with(flags.line, |measure, [x1, y1, x2, y2]| measure.line([x1, y1], [x2, y2]))
         .with(flags.area, Measure::area)
         .with(flags.frames, |measure, [first, last]| measure.frames(first, last))
@@ -48,7 +49,7 @@ fn with_out(out: &Path, result: Value) -> Value {
 
 pub fn convert(ConvertArguments { input, out, fps, input_fps, smooth }: ConvertArguments) -> Result<Reply, Error> {
     let from = trajectories(input, input_fps);
-    let gauge = from.gauge.clone();
+    let gauge = gauge_of(&from);
     let convert = Convert::new(from).with(fps, Convert::fps).with(smooth, Convert::smooth);
     let converted = with_gauge(gauge, || convert.execute(&out))?;
     warn(&converted.warnings);
@@ -56,13 +57,15 @@ pub fn convert(ConvertArguments { input, out, fps, input_fps, smooth }: ConvertA
 }
 
 pub fn measure(arguments: MeasureArguments) -> Result<Reply, Error> {
-    let measure = instruments(arguments.input, arguments.instruments)
+    let from = trajectories(arguments.input, arguments.instruments.fps);
+    let gauge = gauge_of(&from);
+    let measure = instruments(from, arguments.instruments)
         .with(arguments.travel, |measure, [from, to]| measure.travel_time(from, to))
         .with(arguments.interval, Measure::interval)
         .with(arguments.out.as_deref(), Measure::out)
         .json_tables(arguments.tables == Some(Tables::Json))
         .individuals(arguments.individuals);
-    let measurement = with_gauge(measure.trajectories.gauge.clone(), || measure.execute())?;
+    let measurement = with_gauge(gauge, || measure.execute())?;
     warn(&measurement.warnings);
     let next = match &arguments.out {
         Some(out) => format!("Open the report: {}", out.join("report.html").display()),
@@ -72,8 +75,9 @@ pub fn measure(arguments: MeasureArguments) -> Result<Reply, Error> {
 }
 
 pub fn render(arguments: RenderArguments) -> Result<Reply, Error> {
-    let measure = instruments(arguments.input, arguments.instruments);
-    let gauge = measure.trajectories.gauge.clone();
+    let from = trajectories(arguments.input, arguments.instruments.fps);
+    let gauge = gauge_of(&from);
+    let measure = instruments(from, arguments.instruments);
     let render = Render::new(measure)
         .with(arguments.at, Render::snapshot)
         .with(arguments.trajectories.then_some(()), |render, ()| render.trajectories())

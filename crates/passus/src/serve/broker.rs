@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use passus_files::Error;
+use passus_run::{Command, Session};
 use serde_json::{Value, json};
 
 use super::module::{Shared, locked};
-use crate::Error;
-use crate::session::{Command, Session};
 
 pub struct Broker<'a> {
     /// In order of name, so that it does not matter who connected first.
@@ -63,7 +63,9 @@ impl<'a> Broker<'a> {
     ) -> Result<(), String> {
         let mut answer = session.command(command).map_err(|error| {
             let reason = match &error {
-                Error::Input(problems) => problems.iter().find(|own| !own.is_warning).map(crate::Problem::in_brief),
+                Error::Input(problems) => {
+                    problems.iter().find(|own| !own.is_warning).map(passus_files::Problem::in_brief)
+                }
                 _ => None,
             };
             let (kind, time) = (&sent["type"], session.now());

@@ -10,19 +10,17 @@ use std::path::Path;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
+use passus_files::Error;
+use passus_files::folder::{Destination, Kind};
 use passus_models::Parameter;
+use passus_results::close_session;
+use passus_run::{Host, LaidOut, Progress, Scenario, Session, Summary, input_of};
 use passus_scenario::Problems;
 use passus_studio::{Line, Switchboard};
 use serde_json::{Value, json};
 
-use crate::embedding::Host;
-use crate::folder::{Destination, Kind};
-use crate::session::Session;
-use crate::{Error, Progress, Scenario, Summary};
 use broker::Broker;
-use module::{Module, Registration, Shared, locked};
-
-const PROTOCOL: u32 = 1;
+use module::{Module, PROTOCOL, Registration, Shared, locked};
 
 pub struct Serve<'a> {
     pub scenario: &'a Scenario,
@@ -98,8 +96,10 @@ impl Serve<'_> {
 
     fn models(&self) -> Result<Models, Error> {
         let (mut problems, mut models) = (Problems::default(), Models::new());
-        let read = self.scenario.read(&mut problems).filter(|_| !problems.has_errors());
-        let Some((.., choice)) = read else { return Err(Error::Input(self.scenario.list(problems))) };
+        let read = input_of(self.scenario).read(&mut problems).filter(|_| !problems.has_errors());
+        let Some(LaidOut { model: choice, .. }) = read else {
+            return Err(Error::Input(input_of(self.scenario).list(problems)));
+        };
         for (name, parameters) in choice.external_models() {
             let known = models.entry(name.into()).or_insert_with(|| parameters.to_vec());
             let has = |all: &[Parameter], own: &Parameter| all.iter().any(|other| other.key == own.key);
@@ -184,6 +184,6 @@ impl Serve<'_> {
             session.cut_short();
         }
         let fault = session.fault().map(String::from);
-        Ok(Served { summary: session.close(true)?, fault, was_shut_down: broker.wants_shutdown })
+        Ok(Served { summary: close_session(session, true)?, fault, was_shut_down: broker.wants_shutdown })
     }
 }

@@ -4,13 +4,13 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use passus_models::{Neighbour, Outlook, Parameter, Plugin, Scenery, Service};
+use passus_run::Command;
 use passus_studio::{Cut, Line};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value, json};
 
-use super::PROTOCOL;
-use crate::session::Command;
+pub const PROTOCOL: u32 = 1;
 
 /// Of all that a module sends in one turn, in bytes.
 const LARGEST_TURN: usize = 256 << 20;

@@ -5,18 +5,21 @@ use std::num::NonZero;
 use std::ops::ControlFlow;
 use std::path::Path;
 
+use passus_files::Error;
+use passus_files::folder::{Claim, Workspace};
+use passus_results::Trajectories;
+use passus_study::StudyProgress;
 use passus_tracking::{Film, Frames, Stage};
 use rayon::prelude::*;
 
-use super::{Site, truth_of};
-use crate::folder::{Claim, Workspace};
-use crate::{Error, StudyProgress, Trajectories};
+use super::rig::CheckedRig;
+use super::truth::truth_of;
 
 /// In s. An hour of one sensor takes some 15 GB.
 const LONGEST: f64 = 3600.0;
 const FRAMES_A_BATCH: usize = 64;
 
-impl Site {
+impl CheckedRig {
     /// Fills each sensor's new folder in TUM's layout, and counts the frames. None if it was interrupted, which leaves nothing.
     pub fn film(
         &self,
@@ -26,7 +29,7 @@ impl Site {
         threads: Option<NonZero<usize>>,
         mut watch: impl FnMut(StudyProgress) -> ControlFlow<()>,
     ) -> Result<Option<usize>, Error> {
-        let (rig, pool) = (&self.rig, crate::run::machine(threads)?.1);
+        let (rig, pool) = (&self.rig, passus_run::machine(threads)?.1);
         let folders = self.for_each_sensor(|index| {
             let (file, folder) = (&rig.sensors[index].file, rig.folder.join(&rig.sensors[index].file.frames));
             let is_shared = rig.sensors[..index].iter().any(|other| other.file.frames == file.frames);
@@ -69,7 +72,7 @@ impl Site {
                         .write(&place.content().join(&names[index]), &sensor.camera.intrinsics)
                 };
                 pool.install(|| batch.into_par_iter().try_for_each(write)).map_err(Error::writing(folder))?;
-                if watch(StudyProgress { done, total, message: &format!("{done} of {total} frames") }).is_break() {
+                if watch(StudyProgress::new(done, total, &format!("{done} of {total} frames"))).is_break() {
                     return Ok(None);
                 }
             }

@@ -4,32 +4,26 @@ mod filming;
 mod output;
 mod page;
 mod results;
+mod rig;
+mod truth;
 
 use std::num::NonZero;
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use passus_scenario::{Document, Problems};
-use passus_tracking::{Fault, Folder, Following, Frames, Rig, Stream, Truth};
+use passus_files::Error;
+use passus_files::folder::{self, Destination, Kind};
+use passus_results::Trajectories;
+use passus_study::StudyProgress;
+use passus_tracking::{Folder, Following, Frames, Stream};
 
-use crate::folder::{self, Destination, Kind};
-use crate::trajectories::unreadable;
-use crate::{Error, Problem, Scenario, StudyProgress, Trajectories};
 use output::Output;
-pub use results::Tracked;
+use results::Tracked;
+pub use rig::CheckedRig;
+use truth::{EPOCH, truth_of};
 
-/// Timestamps from here on count from 1970 or from a boot, so the trajectories' time begins with the recording.
-const EPOCH: f64 = 1e5;
 /// The report draws the first so many walks.
 const WALKS_DRAWN: usize = 80;
-
-/// A rig that has been checked, as far as that needs no frames.
-pub struct Site {
-    rig: Rig,
-    /// For the places of problems.
-    source: Scenario,
-    warnings: Vec<String>,
-}
 
 pub struct Track<'a> {
     pub out: &'a Path,
@@ -40,46 +34,7 @@ pub struct Track<'a> {
     pub threads: Option<NonZero<usize>>,
 }
 
-/// One floor's people. `start` is taken from times that count from the same epoch.
-fn truth_of(trajectories: &Trajectories, start: f64) -> Result<Truth, Error> {
-    let table = trajectories.subject(1.0)?.table;
-    let start = if table.index.span()[0] >= EPOCH { start } else { 0.0 };
-    Truth::of(&table, trajectories.choose_floor(&table)?, start).map_err(unreadable(&trajectories.file()))
-}
-
-impl Site {
-    pub fn open(file: &Path, settings: &[(String, String)]) -> Result<Self, Error> {
-        let document = Document::open(file).map_err(|error| {
-            Error::input(
-                format!("cannot read {}: {error}", file.display()),
-                "give a rig file; `passus schema --rig` describes it",
-            )
-        })?;
-        let (mut source, mut problems) =
-            (Scenario::of(document, Some(file.display().to_string())), Problems::default());
-        settings.iter().for_each(|(path, value)| source.document.set(path, value));
-        let (rig, problems) = (Rig::read(&source.document, &mut problems), source.list(problems));
-        let Some(mut rig) = rig else { return Err(Error::Input(problems)) };
-        if rig.file.name.is_empty() {
-            rig.file.name = file.file_stem().unwrap_or_default().to_string_lossy().into();
-        }
-        Ok(Self { rig, source, warnings: problems.iter().map(Problem::in_brief).collect() })
-    }
-
-    /// What `find` gives for each sensor's number, or the faults of all.
-    fn for_each_sensor<T>(&self, mut find: impl FnMut(usize) -> Result<T, Fault>) -> Result<Vec<T>, Error> {
-        let (mut found, mut problems) = (Vec::new(), Problems::default());
-        for (index, sensor) in self.rig.sensors.iter().enumerate() {
-            match find(index) {
-                Ok(own) => found.push(own),
-                Err((cause, remedy)) => {
-                    problems.error(format!("sensors.{index}"), format!("sensor {:?}: {cause}", sensor.file.id), remedy)
-                }
-            }
-        }
-        if problems.has_errors() { Err(Error::Input(self.source.list(problems))) } else { Ok(found) }
-    }
-
+impl CheckedRig {
     /// Breaking keeps what has been tracked.
     pub fn track(
         &self,
@@ -87,7 +42,7 @@ impl Site {
         watch: impl FnMut(StudyProgress) -> ControlFlow<()> + Send,
     ) -> Result<Tracked, Error> {
         let destination = Destination::check(options.out, Kind::Tracking)?;
-        crate::run::machine(options.threads)?.1.install(|| self.track_into(destination, options, watch))
+        passus_run::machine(options.threads)?.1.install(|| self.track_into(destination, options, watch))
     }
 
     fn track_into(
@@ -128,11 +83,11 @@ impl Site {
             people += walks.len();
             kept.extend(walks.into_iter().filter(|walk| truth.is_some() || walk.id as usize <= WALKS_DRAWN));
             let done = total - left;
-            Ok::<_, Error>(watch(StudyProgress {
+            Ok::<_, Error>(watch(StudyProgress::new(
                 done,
                 total,
-                message: &format!("{done} of {total} frames, {people} people"),
-            }))
+                &format!("{done} of {total} frames, {people} people"),
+            )))
         })?;
         output.finish()?;
         let is_whole = following.frames_left() == 0;
@@ -145,19 +100,19 @@ impl Site {
             let nearest =
                 |time: f64| frames.times().partition_point(|&own| own < time + start).min(frames.times().len() - 1);
             let index = options.picture_at.map(nearest).or(stream.report.busiest.map(|(index, _)| index))?;
-            stream.picture(rig, index).map(|(png, tops)| page::Sight {
+            stream.picture(rig, index).map(|(png, tops)| page::SensorView {
                 png,
                 heights: tops.iter().map(|top| top.z).collect(),
                 time: frames.times()[index] - start,
             })
         };
-        let sights: Vec<_> = following.streams.iter().zip(&folders).map(picture).collect();
-        for (number, sight) in (1..).zip(&sights).filter_map(|(number, sight)| Some((number, sight.as_ref()?))) {
-            staged.files.write_bytes(&folder::sensor_picture(number), &sight.png)?;
+        let views: Vec<_> = following.streams.iter().zip(&folders).map(picture).collect();
+        for (number, view) in (1..).zip(&views).filter_map(|(number, view)| Some((number, view.as_ref()?))) {
+            staged.files.write_bytes(&folder::sensor_picture(number), &view.png)?;
         }
         kept.truncate(WALKS_DRAWN);
         staged.files.write_json(folder::TRACKING, &tracked)?;
-        staged.files.write(folder::REPORT, &page::of(rig, &tracked, &sights, &kept))?;
+        staged.files.write(folder::REPORT, &page::of(rig, &tracked, &views, &kept))?;
         staged.commit(!is_whole).map(|_| tracked)
     }
 }

@@ -4,13 +4,12 @@ use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 
+use passus_files::Error;
+use passus_files::folder::{self, Files};
 use passus_geometry::Point;
 use passus_scenario::region_to_wkt;
 use passus_tracking::{FRAMES_A_SECOND, Rig, Walk};
 use passus_trajectory::{Format, Heading, Row, Writer};
-
-use crate::Error;
-use crate::folder::{self, Files};
 
 const FLOOR: &str = "ground";
 

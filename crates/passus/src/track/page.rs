@@ -2,18 +2,17 @@
 
 use passus_geometry::Bounds;
 use passus_report::{Chart, Colour, Mark, Page, Picture, Table, Width};
+use passus_run::Status;
+use passus_run::wording::figure;
 use passus_tracking::{Rig, Walk};
 
-use super::Tracked;
-use super::results::SensorFigures;
-use crate::Status;
-use crate::wording::figure;
+use super::results::{SensorFigures, Tracked};
 
 /// A chart of full width is about this many times as wide as it is high.
 const ASPECT: f64 = 2.6;
 
 /// One frame with its detections.
-pub struct Sight {
+pub struct SensorView {
     pub png: Vec<u8>,
     pub time: f64,
     pub heights: Vec<f64>,
@@ -41,7 +40,7 @@ fn overview(rig: &Rig, walks: &[Walk]) -> Chart {
     chart
 }
 
-pub fn of(rig: &Rig, tracked: &Tracked, sights: &[Option<Sight>], walks: &[Walk]) -> String {
+pub fn of(rig: &Rig, tracked: &Tracked, views: &[Option<SensorView>], walks: &[Walk]) -> String {
     let mut page = Page::new(&tracked.name);
     page.verdict(&tracked.verdict(), tracked.people == 0 || tracked.status == Status::Interrupted);
     tracked.warnings.iter().for_each(|warning| page.warning(warning));
@@ -58,8 +57,8 @@ pub fn of(rig: &Rig, tracked: &Tracked, sights: &[Option<Sight>], walks: &[Walk]
         "Grey is the background, blue is cut off, and yellow is within the heights that count. Each red ring is a head. \
          Black has no measurement, as a floor beyond the sensor's range.",
     );
-    for (sensor, Sight { png, time, heights }) in
-        tracked.sensors.iter().zip(sights).filter_map(|(own, sight)| Some((own, sight.as_ref()?)))
+    for (sensor, SensorView { png, time, heights }) in
+        tracked.sensors.iter().zip(views).filter_map(|(own, view)| Some((own, view.as_ref()?)))
     {
         let heights: Vec<_> = heights.iter().map(|height| format!("{height:.2}")).collect();
         let found = if heights.is_empty() { "nobody".into() } else { format!("heads at {} m", heights.join(", ")) };

@@ -2,12 +2,13 @@
 
 use std::fmt;
 
+use passus_files::VERSION;
+use passus_run::Status;
+use passus_run::wording::{count, people};
 use passus_tracking::{Evaluation, Flaw, Folder, Sensor, Stream};
 use serde::Serialize;
 
-use super::Site;
-use crate::wording::{count, people};
-use crate::{Status, VERSION};
+use super::rig::CheckedRig;
 
 #[derive(Serialize)]
 pub struct Pose {
@@ -60,7 +61,7 @@ impl Pose {
     }
 }
 
-impl Site {
+impl CheckedRig {
     pub fn poses(&self) -> Poses {
         Poses { sensors: self.rig.sensors.iter().map(Pose::of).collect(), warnings: self.warnings.clone() }
     }
@@ -97,7 +98,7 @@ fn doubts_about(stream: &Stream, frames: &Folder) -> Vec<String> {
 
 impl Tracked {
     pub(super) fn new(
-        site: &Site,
+        checked: &CheckedRig,
         streams: &[Stream],
         folders: &[Folder],
         start: f64,
@@ -105,8 +106,8 @@ impl Tracked {
         people: usize,
         is_whole: bool,
     ) -> Self {
-        let (mut sensors, mut warnings) = (Vec::new(), site.warnings.clone());
-        for ((sensor, stream), frames) in site.rig.sensors.iter().zip(streams).zip(folders) {
+        let (mut sensors, mut warnings) = (Vec::new(), checked.warnings.clone());
+        for ((sensor, stream), frames) in checked.rig.sensors.iter().zip(streams).zip(folders) {
             let report = &stream.report;
             let flawed = |is_missing| {
                 report
@@ -129,7 +130,7 @@ impl Tracked {
             );
         }
         let (name, status) =
-            (site.rig.file.name.clone(), if is_whole { Status::Finished } else { Status::Interrupted });
+            (checked.rig.file.name.clone(), if is_whole { Status::Finished } else { Status::Interrupted });
         Self { passus: VERSION.into(), name, status, start, during, people, sensors, evaluation: None, warnings }
     }
 

@@ -7,11 +7,12 @@ use passus_geometry::Point;
 use passus_measure::Diagram;
 use passus_models::Choice;
 
-use super::Fault;
+use super::fault::Fault;
 use super::instruments::{Instruments, WalkingTimes, diagram_misfit};
-use super::recording::{Path, Recording, TICK};
+use super::recording::Recording;
 use super::replay::{Manner, Player};
 use super::stage::Stage;
+use super::walk::{Path, TICK};
 use crate::statistics::mean;
 
 const FEWEST_DENSITIES: usize = 2;

@@ -6,7 +6,8 @@ use passus_geometry::{Point, Region, Segment, shapes};
 use passus_measure::{Diagram, Floor, Settings, Site, Survey, Zone};
 use passus_trajectory::{Clock, Reach, Row, Table};
 
-use super::recording::{Path, Recording, TICK};
+use super::recording::Recording;
+use super::walk::{Path, TICK};
 use crate::statistics::{sorted, within};
 
 /// Between Seer's tripwires, in metres.

@@ -3,6 +3,7 @@
 mod corridor;
 mod evolution;
 mod excerpt;
+mod fault;
 mod instruments;
 mod matrix;
 mod recording;
@@ -11,14 +12,13 @@ mod replay;
 mod search;
 mod sending;
 mod stage;
+mod walk;
 
 pub use corridor::{Corridor, repeats_for};
 pub use excerpt::{Excerpt, Measure, Replayed};
-pub use instruments::{Instruments, WalkingTimes};
+pub use fault::Fault;
+pub use instruments::Instruments;
 pub use recording::Recording;
 pub use regression::{Regressed, Regression};
 pub use replay::Manner;
-pub use search::{Fit, Knob, Search};
-
-/// A cause and its remedy.
-pub type Fault = (String, String);
+pub use search::{Search, Variable};

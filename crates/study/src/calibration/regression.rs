@@ -6,10 +6,12 @@ use passus_geometry::Point;
 use passus_models::Choice;
 use rayon::prelude::*;
 
+use super::excerpt::Excerpt;
+use super::fault::Fault;
 use super::matrix::{Cholesky, dot};
-use super::recording::{ARRIVAL, TICK};
 use super::replay::Player;
-use super::{Excerpt, Fault, Knob};
+use super::search::Variable;
+use super::walk::{ARRIVAL, TICK};
 
 /// Within this many metres of a track's ends, those who acted on somebody may have been out of view.
 const OUT_OF_VIEW: f64 = 2.0 * ARRIVAL;
@@ -19,7 +21,7 @@ const MOST_ITERATIONS: usize = 40;
 const FEWEST_SAMPLES_A_PARAMETER: usize = 3;
 
 pub struct Regression<'a> {
-    pub knobs: &'a [Knob],
+    pub variables: &'a [Variable],
     /// The model with these values, which must take steps of [`Self::TIME_STEP`].
     pub model: &'a (dyn Fn(&[f64]) -> Result<Choice, Fault> + Sync),
     /// People further than this from each other have no effect.
@@ -48,7 +50,7 @@ impl Regression<'_> {
     /// One set of values for all people.
     pub fn of_all(&self, excerpts: &[&Excerpt]) -> Result<Regressed, Fault> {
         let casts: Vec<_> = excerpts.iter().map(|excerpt| (*excerpt, &excerpt.people[..])).collect();
-        self.fit(&casts, &self.knobs.iter().map(|knob| knob.start).collect::<Vec<_>>())
+        self.fit(&casts, &self.variables.iter().map(|variable| variable.start).collect::<Vec<_>>())
     }
 
     /// A set for each of some people who has enough samples, with their id. The searches begin at `start`.
@@ -112,13 +114,15 @@ impl Regression<'_> {
 
     /// By Levenberg and Marquardt, in shares of the ranges.
     fn fit(&self, casts: &[Cast], start: &[f64]) -> Result<Regressed, Fault> {
-        let values_at =
-            |shares: &[f64]| self.knobs.iter().zip(shares).map(|(knob, &share)| knob.at(share)).collect::<Vec<_>>();
+        let values_at = |shares: &[f64]| {
+            self.variables.iter().zip(shares).map(|(variable, &share)| variable.at(share)).collect::<Vec<_>>()
+        };
         let errors_at = |shares: &[f64]| Ok::<_, Fault>(self.residuals(casts, &values_at(shares))?.concat());
-        let mut shares: Vec<_> = self.knobs.iter().zip(start).map(|(knob, &value)| knob.share_of(value)).collect();
+        let mut shares: Vec<_> =
+            self.variables.iter().zip(start).map(|(variable, &value)| variable.share_of(value)).collect();
         let by_person = self.residuals(casts, &values_at(&shares))?;
         let (mut errors, mut damping, mut iterations) = (by_person.concat(), 1e-2, 0);
-        let (samples, fewest) = (errors.len() / 2, FEWEST_SAMPLES_A_PARAMETER * self.knobs.len());
+        let (samples, fewest) = (errors.len() / 2, FEWEST_SAMPLES_A_PARAMETER * self.variables.len());
         if samples < fewest {
             let cause = format!(
                 "there is too little data: {samples} positions lie over {OUT_OF_VIEW} m from their track's ends, and {fewest} are needed"
@@ -158,13 +162,18 @@ impl Regression<'_> {
             if let Some(matrix) = normal(0.0) {
                 let columns: Vec<_> = free.iter().map(|&axis| &slopes[axis][..]).collect();
                 for (&axis, variance) in free.iter().zip(variances(&matrix, &columns, &errors, &by_person)) {
-                    let (knob, [low, high]) =
-                        (&self.knobs[axis], [-NUDGE, NUDGE].map(|by| (shares[axis] + by).clamp(0.0, 1.0)));
-                    let error = variance.sqrt() * (knob.at(high) - knob.at(low)) / (high - low);
-                    standard_errors[axis] = Some(error).filter(|_| !knob.is_at_bound(knob.at(shares[axis])));
+                    let (variable, [low, high]) =
+                        (&self.variables[axis], [-NUDGE, NUDGE].map(|by| (shares[axis] + by).clamp(0.0, 1.0)));
+                    let error = variance.sqrt() * (variable.at(high) - variable.at(low)) / (high - low);
+                    standard_errors[axis] = Some(error).filter(|_| !variable.is_at_bound(variable.at(shares[axis])));
                 }
             }
-            let values = self.knobs.iter().zip(values_at(&shares)).map(|(knob, value)| knob.rounded(value)).collect();
+            let values = self
+                .variables
+                .iter()
+                .zip(values_at(&shares))
+                .map(|(variable, value)| variable.rounded(value))
+                .collect();
             return Ok(Regressed { values, standard_errors, samples, misfit: dot(&errors, &errors) / samples as f64 });
         }
     }

@@ -5,11 +5,12 @@ use std::sync::Arc;
 use passus_engine::{Footfall, Model, Order, Person, Purpose};
 use passus_geometry::Point;
 use passus_models::Choice;
+use passus_run::one_thread;
 use passus_trajectory::Row;
 
-use super::recording::{Path, Recording, TICK};
+use super::recording::Recording;
 use super::stage::Stage;
-use crate::one_thread;
+use super::walk::{Path, TICK};
 use crate::track::Track;
 
 /// Recorded people further than this from a simulated one are left out, in metres.

@@ -24,14 +24,14 @@ const DIGITS: usize = 4;
 
 /// A parameter that is fitted.
 #[derive(Clone, Debug)]
-pub struct Knob {
+pub struct Variable {
     pub key: String,
     pub start: f64,
     pub bounds: [f64; 2],
     pub is_whole: bool,
 }
 
-impl Knob {
+impl Variable {
     /// The value at a share of the range. Ranges above 0 are searched by ratios.
     pub(super) fn at(&self, share: f64) -> f64 {
         let ([low, high], share) = (self.bounds, share.clamp(0.0, 1.0));
@@ -57,7 +57,7 @@ impl Knob {
 }
 
 pub struct Search<'a> {
-    pub knobs: &'a [Knob],
+    pub variables: &'a [Variable],
     pub evolves: bool,
     pub evaluations: usize,
     pub seed: u64,
@@ -91,7 +91,12 @@ impl<W: FnMut(usize, f64) -> ControlFlow<()>> Ledger<'_, W> {
     }
 
     fn values_at(&self, shares: &[f64]) -> Vec<f64> {
-        self.search.knobs.iter().zip(shares).map(|(knob, &share)| knob.rounded(knob.at(share))).collect()
+        self.search
+            .variables
+            .iter()
+            .zip(shares)
+            .map(|(variable, &share)| variable.rounded(variable.at(share)))
+            .collect()
     }
 
     fn misfit_of(&self, values: &[f64]) -> Option<f64> {
@@ -135,9 +140,10 @@ impl Search<'_> {
 
     /// `watch` gets the number of evaluations so far, and the least misfit.
     pub fn minimise(&self, watch: impl FnMut(usize, f64) -> ControlFlow<()>) -> Fit {
-        let start: Vec<_> = self.knobs.iter().map(|knob| knob.start).collect();
-        let shares_of =
-            |values: &[f64]| self.knobs.iter().zip(values).map(|(knob, &own)| knob.share_of(own)).collect::<Vec<_>>();
+        let start: Vec<_> = self.variables.iter().map(|variable| variable.start).collect();
+        let shares_of = |values: &[f64]| {
+            self.variables.iter().zip(values).map(|(variable, &own)| variable.share_of(own)).collect::<Vec<_>>()
+        };
         let tried = vec![(start.clone(), (self.misfit)(&start, 0).min(f64::INFINITY))];
         let mut ledger = Ledger { search: self, tried, watch, was_interrupted: false };
         let (mut from, mut finalists) = (shares_of(&start), vec![start]);
@@ -194,8 +200,9 @@ mod tests {
     use super::*;
 
     fn minimum(misfit: fn(&[f64]) -> f64, start: [f64; 2], bounds: [f64; 2], evolves: bool) -> Vec<f64> {
-        let knobs = start.map(|start| Knob { key: String::new(), start, bounds, is_whole: false });
-        let search = Search { knobs: &knobs, evolves, evaluations: 800, seed: 1, misfit: &|values, _| misfit(values) };
+        let variables = start.map(|start| Variable { key: String::new(), start, bounds, is_whole: false });
+        let search =
+            Search { variables: &variables, evolves, evaluations: 800, seed: 1, misfit: &|values, _| misfit(values) };
         search.minimise(|_, _| ControlFlow::Continue(())).values
     }
 

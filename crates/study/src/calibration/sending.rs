@@ -6,8 +6,11 @@ use passus_geometry::{Corners, Point, Region, Segment};
 use passus_measure::{Floor, Site};
 use serde::{Deserialize, Serialize};
 
-use super::recording::{Path, Walk};
-use super::{Excerpt, Instruments, Manner, Recording};
+use super::excerpt::Excerpt;
+use super::instruments::Instruments;
+use super::recording::Recording;
+use super::replay::Manner;
+use super::walk::{Path, Walk};
 
 #[derive(Serialize, Deserialize)]
 struct Sent {

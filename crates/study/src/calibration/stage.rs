@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use passus_engine::World;
 use passus_geometry::{Barriers, Point, Segment};
-use passus_scenario::{Limits, Population, Quantity, region_to_wkt};
+use passus_measure::Floor;
+use passus_run::Prepared;
+use passus_scenario::{Quantity, region_to_wkt};
 use serde_json::json;
 
-use super::Fault;
-use super::recording::{ARRIVAL, Recording, Walk};
-use crate::Setup;
+use super::fault::Fault;
+use super::walk::{ARRIVAL, Walk};
 
 /// Destinations in one square of this side share a field. It grows where the fields would cover more than `MOST_AREA`.
 const SHARING: f64 = 0.15;
@@ -19,36 +20,15 @@ const MOST_AREA: f64 = 1e6;
 pub struct Stage {
     pub world: Arc<World>,
     pub radius: f64,
-    speed: Quantity,
+    pub speed: Quantity,
     /// By walk, the goal. None if they end in a wall.
     pub goals: Vec<Option<usize>>,
     /// By walk and tick, the nearest place where a body fits and has a way to that goal.
     pub standing: Vec<Vec<Option<Point>>>,
 }
 
-impl Recording {
-    /// For the bodies of a preset, and for its free speeds or else the recorded ones.
-    pub(super) fn stage(&self, preset: &Population, has_recorded_speeds: bool) -> Result<Arc<Stage>, Fault> {
-        let recorded = || {
-            Quantity::Table(
-                self.walks.iter().filter(|walk| walk.goes_somewhere()).map(|walk| [walk.speeds[0], 1.0]).collect(),
-            )
-        };
-        let speed = preset.speed.clone().filter(|_| !has_recorded_speeds).unwrap_or_else(recorded);
-        let radius = preset.radius.as_ref().map_or(0.2, |radius| radius.range(Limits::RADIUS).1);
-        // The lock is not held while fields are solved, as that shares the threads with other replays.
-        let latest = self.stage.lock().expect("nothing fails under the lock").clone();
-        if let Some(stage) = latest.filter(|stage| stage.radius == radius && stage.speed == speed) {
-            return Ok(stage);
-        }
-        let stage = Arc::new(Stage::new(self, radius, speed)?);
-        *self.stage.lock().expect("nothing fails under the lock") = Some(stage.clone());
-        Ok(stage)
-    }
-}
-
 impl Stage {
-    fn new(Recording { floor, walks, .. }: &Recording, radius: f64, speed: Quantity) -> Result<Self, Fault> {
+    pub fn new(floor: &Floor, walks: &[Walk], radius: f64, speed: Quantity) -> Result<Self, Fault> {
         let barriers = Barriers::new(&floor.walkable, radius);
         let clear = |place: Point| {
             let moved = Some(place).filter(|&place| floor.walkable.holds(place))?;
@@ -65,7 +45,7 @@ impl Stage {
             "targets": numbered().map(|(id, at)| json!({"id": id, "area": disc(at, (ARRIVAL - radius).max(0.05))})).collect::<Vec<_>>(),
             "sources": numbered().map(|(id, at)| json!({"area": disc(at, radius), "count": 0, "route": [id]})).collect::<Vec<_>>(),
         });
-        let world = Setup::new(&scenario).map(|setup| setup.world).map_err(|problems| {
+        let world = Prepared::of_json(&scenario).map(|prepared| prepared.world).map_err(|problems| {
             let (cause, _) = problems.first_error().unwrap_or_default();
             (
                 format!("bodies of radius {radius} m cannot be replayed in its geometry: {cause}"),

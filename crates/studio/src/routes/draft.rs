@@ -1,0 +1,97 @@
+//! A scenario as it stands in the editor: its problems, its plan, and the way from a point.
+
+use std::ops::ControlFlow;
+use std::path::Path;
+
+use passus_files::Error;
+use passus_geometry::{Bounds, Point};
+use passus_measure::Raster;
+use passus_report::{Ramp, Scale};
+use passus_run::drive::{self, Interval};
+use passus_run::{LaidOut, Prepared, Scenario, ScenarioInput, Scene, input_of, one_thread};
+use passus_scenario::{Document, Problems};
+use serde_json::{Value, json};
+
+use super::errors::{problems_of, unusable};
+use super::plan;
+use crate::project::Project;
+
+const MOST_FIELD_CELLS: f64 = 1e6;
+
+/// Where a scenario names a file that is not in the project, and that name.
+fn stray_file<'a>(project: &Project, folder: &Path, value: &'a Value) -> Option<(String, &'a str)> {
+    let members = value.as_object().into_iter().flatten().map(|(key, member)| (key.clone(), member));
+    let items = value.as_array().into_iter().flatten().enumerate().filter(|(_, item)| !item.is_number());
+    members.chain(items.map(|(index, item)| (index.to_string(), item))).find_map(|(key, member)| match member {
+        Value::String(name) if key == "file" || key == "preset" => {
+            let spellings = [name.as_str(), name.trim()].map(|name| passus_text::find(folder, name));
+            (!spellings.iter().all(|file| project.holds(file))).then_some((key, name.as_str()))
+        }
+        _ => stray_file(project, folder, member).map(|(path, name)| (format!("{key}.{path}"), name)),
+    })
+}
+
+/// The scenario that a file would hold with this text. Every scenario that the studio reads comes through here.
+pub fn scenario(project: &Project, name: &str, text: String) -> Result<Scenario, Error> {
+    let file = project.path(name).map_err(unusable(name))?;
+    let folder = file.parent().filter(|folder| project.holds(folder)).unwrap_or(&project.root);
+    let input = ScenarioInput::new(Document::new(text, folder), Some(name.into()));
+    let value = input.document.value(&mut Problems::default()).unwrap_or_default();
+    let Some((path, stray)) = stray_file(project, folder, &value) else { return Ok(input.into()) };
+    let mut problems = Problems::default();
+    problems.error(path, format!("{stray:?} is outside the studio's folder"), "copy the file into the folder");
+    Err(Error::Input(input.list(problems)))
+}
+
+pub fn open(project: &Project, name: &str) -> Result<Scenario, Error> {
+    scenario(project, name, project.read(name).map_err(unusable(name))?.0)
+}
+
+/// A `deep` check is that of `passus check`. The other leaves out the fields, and so is quick enough for every edit.
+pub fn check(project: &Project, name: &str, text: String, deep: bool) -> Value {
+    let scenario = match scenario(project, name, text) {
+        Ok(scenario) => scenario,
+        Err(error) => return json!({"problems": problems_of(error)}),
+    };
+    if deep {
+        return match scenario.check() {
+            Ok(overview) => {
+                json!({"problems": overview.warnings, "people": overview.people, "area": overview.walkable_area})
+            }
+            Err(error) => json!({"problems": problems_of(error)}),
+        };
+    }
+    let mut problems = Problems::default();
+    let parts = input_of(&scenario).read(&mut problems);
+    let floors = parts
+        .as_ref()
+        .map(|LaidOut { complete, layout, .. }| plan::floors(&Scene::of(complete, layout, false), Some(layout)));
+    json!({"problems": input_of(&scenario).list(problems), "floors": floors, "model": parts.map(|parts| parts.complete.model)})
+}
+
+/// The path that a scenario's first person walks, and the field that they set out on.
+pub fn probe(scenario: &Scenario) -> Result<Value, Error> {
+    const LONGEST_WALK: f64 = 7200.0;
+    let prepared = Prepared::new(scenario)?;
+    let (world, mut simulation) = (&prepared.world, prepared.start(&one_thread()));
+    let (mut rows, mut goal) = (Vec::new(), None);
+    let mut follow = |interval: Interval| {
+        let own = interval.rows.iter().filter(|row| row.id == 1);
+        rows.extend(own.map(|row| json!([row.floor, row.position.x, row.position.y])));
+        goal = goal.or(interval.simulation.people().next().map(|(_, goal)| &world.goals[goal]));
+        if interval.simulation.time() < LONGEST_WALK { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    };
+    drive::run(&mut simulation, &mut [&mut follow])?;
+    let field = goal.and_then(|goal| {
+        let Bounds { max, .. } = world.layout.floors[goal.floor].walkable.bounds()?;
+        let cell_size = (max.element_product() / MOST_FIELD_CELLS).sqrt().max(0.05);
+        let cells = (max / cell_size).ceil().max(Point::ONE);
+        let mut raster = Raster { cell_size, columns: cells.x as usize, values: Vec::new() };
+        let distance = |index| Some(goal.field.at(raster.centre(index))).filter(|metres| metres.is_finite());
+        raster.values =
+            (0..cells.element_product() as usize).map(|index| distance(index).unwrap_or(f64::NAN)).collect();
+        let scale = Scale::covering("Way to the next goal (m)", Ramp::Time, [0.0, raster.highest()?]);
+        Some(passus_report::overlay(&raster, &scale))
+    });
+    Ok(json!({"path": rows, "time": simulation.tally().arrivals.first(), "field": field}))
+}

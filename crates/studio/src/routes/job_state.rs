@@ -1,0 +1,28 @@
+//! What a job's thread shares with the requests that ask about it.
+
+use std::collections::VecDeque;
+
+use passus_files::Problem;
+use passus_run::Status;
+use serde_json::Value;
+
+use crate::pace::Pace;
+
+/// What watchers get.
+#[derive(Default)]
+pub struct Broadcast {
+    pub scene: Option<Value>,
+    /// Rows of the time, those who are there, those who have arrived, and each line's crossings.
+    pub counts: Vec<Vec<f64>>,
+    /// The latest, each with its number.
+    pub chunks: VecDeque<(usize, Vec<u8>)>,
+}
+
+pub struct State {
+    pub pace: Pace,
+    pub is_stopping: bool,
+    pub share: f64,
+    pub message: String,
+    pub broadcast: Broadcast,
+    pub outcome: Option<Result<Status, Vec<Problem>>>,
+}
