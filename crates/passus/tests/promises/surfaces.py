@@ -3,6 +3,7 @@
 Running this file adds the new lines to the snapshots. PASSUS names the binary, and `passus` must be importable.
 """
 
+import functools
 import inspect
 import json
 import os
@@ -60,18 +61,58 @@ def schemas():
 
 def rust():
     """Read from the source, as rustdoc gives JSON only on nightly Rust. It relies on rustfmt's layout."""
-    root = (CRATES / "passus/src/lib.rs").read_text()
-    for module, names in re.findall(r"^pub use (\w+)::\{?([^;]*?)\}?;", root, re.MULTILINE):
-        own = CRATES / ("models/src/external" if module == "passus_models" else f"passus/src/{module}")
-        everywhere = sorted((CRATES / "passus/src").rglob("*.rs"))
-        near = [own.with_suffix(".rs")] if own.with_suffix(".rs").exists() else sorted(own.rglob("*.rs"))
-        for name in re.findall(r"\w+", names):
-            yield from declaration(name, source_of(near))
-            yield from implementations(name, source_of(near if module == "passus_models" else everywhere))
+    root = CRATES / "passus/src/lib.rs"
+    for _, names in reexports(root):
+        for name in names:
+            home = home_of(name, root)
+            assert home, f"passus exports {name}, but no `pub use` leads to its declaration"
+            yield from declaration(name, source_of(home))
+            # An internal type may have the same name. The other files of its folder are taken to mean that one.
+            files = sorted(crate_of(home).rglob("*.rs"))
+            rivals = [file.parent for file in files if file != home and declares(file, name)]
+            for file in files:
+                if file == home or not (declares(file, name) or file.parent in set(rivals) - {home.parent}):
+                    yield from implementations(name, source_of(file))
 
 
-def source_of(files):
-    return re.sub(r"^ *//.*\n", "", "\n".join(file.read_text() for file in files), flags=re.MULTILINE)
+def crate_of(file):
+    return CRATES / file.relative_to(CRATES).parts[0] / "src"
+
+
+def reexports(file):
+    """The path and the names of each `pub use`."""
+    for path, names in re.findall(r"^pub use ((?:\w+::)+)\{?([^;]*?)\}?;", source_of(file), re.MULTILINE):
+        yield path.split("::")[:-1], re.findall(r"\w+|\*", names)
+
+
+def declares(file, name):
+    return re.search(rf"^(pub\S* )?(struct|enum|trait|fn) {name}\b", source_of(file), re.MULTILINE)
+
+
+def home_of(name, file):
+    """The file that declares what `file` exports under this name, in whichever crate that is."""
+    if declares(file, name):
+        return file
+    modules = (module_at(path, file) for path, names in reexports(file) if {name, "*"} & set(names))
+    return next(filter(None, (home_of(name, module) for module in modules if module)), None)
+
+
+def module_at(path, file):
+    """None for a module of somebody else's crate."""
+    place = file.parent if file.stem in ("lib", "mod") else file.with_suffix("")
+    for step in path:
+        if step.startswith("passus_"):
+            place = CRATES / step.removeprefix("passus_").replace("_", "-") / "src"
+        else:
+            place = {"crate": crate_of(file), "super": place.parent, "self": place}.get(step, place / step)
+    return next((own for own in (place / "lib.rs", place / "mod.rs", place.with_suffix(".rs")) if own.exists()), None)
+
+
+@functools.cache
+def source_of(file):
+    """Without comments, and with `#[doc(hidden)]` items made private."""
+    code = re.sub(r"^ *//.*\n", "", file.read_text(encoding="utf-8"), flags=re.MULTILINE)
+    return re.sub(r"#\[doc\(hidden\)\]\n *(?:#\[.*\]\n *)*(pub )?", "pub(crate) ", code)
 
 
 def one_line(code):
