@@ -95,3 +95,82 @@ pub fn close(simulation: &mut Simulation, observers: &mut [&mut dyn Observer]) -
     simulation.closing_rows();
     observers.iter_mut().try_for_each(|observer| observer.closing(Interval::latest(simulation)))
 }
+
+#[cfg(test)]
+mod tests {
+    use passus_models::{Plugin, Scenery, Service};
+
+    use super::*;
+    use crate::host::Host;
+    use crate::prepared::Prepared;
+    use crate::scenario::Scenario;
+    use crate::threads::one_thread;
+
+    const HALL: &str = r#"{
+        "duration": 2,
+        "floors": [{"walkable": {"rect": [0, 0, 10, 3]}}],
+        "sources": [{"positions": [[1, 1], [1, 2]], "route": ["exit"]}],
+        "targets": [{"id": "exit", "area": {"rect": [9, 0, 10, 3]}}]
+    }"#;
+
+    #[derive(Default)]
+    struct Log {
+        intervals: usize,
+        rows: Vec<(u32, f64)>,
+        closing: Vec<(u32, f64)>,
+    }
+
+    impl Observer for Log {
+        fn interval(&mut self, interval: Interval) -> Result<ControlFlow<()>, Error> {
+            self.intervals += 1;
+            self.rows.extend(interval.rows.iter().map(|row| (row.id, row.time)));
+            Ok(ControlFlow::Continue(()))
+        }
+
+        fn closing(&mut self, interval: Interval) -> Result<(), Error> {
+            self.closing.extend(interval.rows.iter().map(|row| (row.id, row.time)));
+            Ok(())
+        }
+    }
+
+    fn start(scenario: &Scenario) -> Simulation {
+        Prepared::new(scenario).unwrap().start(&one_thread())
+    }
+
+    #[test]
+    fn each_observer_sees_every_row_once() {
+        let (mut plain, mut rows) = (start(&Scenario::parse(HALL)), Vec::new());
+        while plain.ending().is_none() {
+            rows.extend(plain.advance().iter().map(|row| (row.id, row.time)));
+        }
+        let closing: Vec<_> = plain.closing_rows().iter().map(|row| (row.id, row.time)).collect();
+        assert!(!rows.is_empty() && !closing.is_empty());
+
+        let (mut simulation, mut first, mut second) = (start(&Scenario::parse(HALL)), Log::default(), Log::default());
+        assert_eq!(run(&mut simulation, &mut [&mut first, &mut second]).unwrap(), End::Over);
+        close(&mut simulation, &mut [&mut first, &mut second]).unwrap();
+        for log in [first, second] {
+            assert_eq!((&log.rows, &log.closing), (&rows, &closing));
+        }
+    }
+
+    #[test]
+    fn one_observer_stops_the_run_and_the_others_still_see_that_interval() {
+        let (mut simulation, mut log) = (start(&Scenario::parse(HALL)), Log::default());
+        let end = run(&mut simulation, &mut [&mut |_: Interval| ControlFlow::Break(()), &mut log]).unwrap();
+        assert_eq!((end, log.intervals, simulation.ending()), (End::Stopped, 1, None));
+    }
+
+    #[test]
+    fn a_fault_ends_the_run() {
+        let velocities = Box::new(|_: &Scenery, _: &[f64]| Err("it broke".to_owned()));
+        let service = Service::MovesAll { time_step: 0.1, reach: 2.0, velocities };
+        let host = Host::new([Plugin { name: "broken".into(), parameters: Vec::new(), service }], None);
+        let mut scenario = host.for_scenario(&Scenario::parse(HALL));
+        scenario.set("model", r#"{"type": "external", "name": "broken"}"#);
+        let mut simulation = start(&scenario);
+        let end = run(&mut simulation, &mut []).unwrap();
+        assert!(matches!(end, End::Fault(fault) if fault.contains("it broke")));
+        assert_eq!(simulation.ending(), None);
+    }
+}
