@@ -57,7 +57,7 @@ pub struct TrajectoryInput {
 pub struct Subject {
     pub table: Table,
     pub scene: Scene,
-    /// From when to when there was recording. A run begins at 0, whenever its people appear.
+    /// The first and the last time of the recording. A run begins at 0, whenever its people appear.
     pub span: [f64; 2],
     pub warnings: Vec<String>,
 }

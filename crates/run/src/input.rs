@@ -69,7 +69,7 @@ impl ScenarioInput {
         Some(LaidOut { complete, layout, model })
     }
 
-    /// The plan alone, without the fields that a run needs.
+    /// Gives the layout alone, without the fields that a run needs.
     pub fn layout(&self) -> Result<(passus_scenario::Scenario, Layout), Error> {
         let mut problems = Problems::default();
         let parts = self.read(&mut problems).filter(|_| !problems.has_errors());
@@ -78,7 +78,7 @@ impl ScenarioInput {
             .ok_or_else(|| Error::Input(self.list(problems)))
     }
 
-    /// The same as far as it is sound, if its floors are.
+    /// Gives the layout as far as it is sound. It fails only if the floors are faulty.
     pub(crate) fn floors_at_least(&self) -> Result<(passus_scenario::Scenario, Layout), Error> {
         let mut problems = Problems::default();
         let parts = self.read(&mut problems).filter(|_| !problems.spoil("floors"));
@@ -88,7 +88,7 @@ impl ScenarioInput {
         })
     }
 
-    /// With every default and file written out, and its warnings.
+    /// Gives the scenario with every default and file written out, and its warnings.
     pub fn written_out(&self) -> Result<(passus_scenario::Scenario, Vec<Problem>), Error> {
         let mut problems = Problems::default();
         match self.read(&mut problems).filter(|_| !problems.has_errors()) {
@@ -97,7 +97,7 @@ impl ScenarioInput {
         }
     }
 
-    /// In the order of the file. Of a flood, as when every position has the wrong unit, only the start.
+    /// Places the problems, and lists them in the order of the file. Of very many, only the first are listed.
     pub fn list(&self, problems: Problems) -> Vec<Problem> {
         let mut found = problems.into_list();
         found.sort_by_key(|problem| problem.severity == Severity::Warning);

@@ -16,7 +16,7 @@ use crate::scenario::{Scenario, input_of};
 /// What the written-out scenario no longer tells of its origin.
 #[derive(Clone, Debug, Default)]
 pub struct Origin {
-    /// As the user named it.
+    /// The scenario's file, as the user named it.
     pub file: Option<String>,
     /// Each `PATH=VALUE` that overrode the file.
     pub settings: Vec<String>,

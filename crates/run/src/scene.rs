@@ -28,7 +28,7 @@ pub struct Scene {
     /// The outlines of zones, diversions and obstacles that appear, and the intermediate targets, each with its floor.
     outlines: Vec<(usize, Segment)>,
     sources: Vec<SourcePlan>,
-    /// If the people are those of the sources.
+    /// The seed is known only if the trajectories were simulated from these sources.
     seed: Option<u64>,
 }
 
@@ -213,7 +213,7 @@ impl Scene {
     }
 }
 
-/// In the plan's coordinates.
+/// Gives the edges of zones, diversions, later obstacles and intermediate targets, in the plan's coordinates.
 fn outlines(layout: &Layout) -> Vec<(usize, Segment)> {
     let zones = layout.zones.iter().map(|zone| (zone.floor, zone.area.clone()));
     let zones = zones.chain(layout.diversions.areas.iter().map(|own| (own.floor, own.area.clone())));

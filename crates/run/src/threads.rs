@@ -12,7 +12,7 @@ const MOST_THREADS: usize = 256;
 /// Names the vector instructions to use, for comparing them.
 const VECTORS_VARIABLE: &str = "PASSUS_VECTORS";
 
-/// The threads for a model, and those for the set-up.
+/// Starts the threads for a model, and those for the set-up.
 pub fn machine(threads: Option<NonZero<usize>>) -> Result<(Execution, ThreadPool), Error> {
     let pool = pool_of(threads)?;
     Ok((Execution::new(pool.current_num_threads(), vectors()?).map_err(no_threads)?, pool))
@@ -49,7 +49,7 @@ fn vectors() -> Result<Vectors, Error> {
         })
 }
 
-/// For runs that share the cores with others.
+/// Gives one thread, for a run that shares the cores with others.
 pub fn one_thread() -> Execution {
     Execution::new(1, Vectors::available()[0]).expect("one thread is there already")
 }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 #[derive(Clone, Copy)]
 pub struct Appearance {
     pub radius: f64,
-    /// Counted from 1, or 0 for none.
+    /// Targets are numbered from 1, and 0 stands for none.
     pub target: u16,
 }
 
@@ -21,10 +21,10 @@ struct Leg {
 }
 
 pub struct Chunker {
-    /// By floor.
+    /// Each floor has its origin here.
     origins: Vec<Point>,
     start: f64,
-    /// Of a chunk, in seconds.
+    /// A chunk lasts this many seconds.
     pub length: f64,
     /// Rows that are further apart than this have a gap between them, in which nobody is shown.
     longest_leg: f64,
@@ -39,7 +39,7 @@ impl Chunker {
         Self { origins, start, length, longest_leg, next: 0, legs: Vec::new(), latest: FxHashMap::default() }
     }
 
-    /// From when to when the next chunk lasts.
+    /// Gives the start and the end of the next chunk.
     pub fn window(&self) -> [f64; 2] {
         [self.next, self.next + 1].map(|number| self.start + number as f64 * self.length)
     }

@@ -109,7 +109,7 @@ impl Trial {
         tracks
     }
 
-    /// Each with the time at which it begins.
+    /// Gives a person's roles, each with the time at which it begins.
     pub(crate) fn roles_of(&self, id: u32) -> impl Iterator<Item = (f64, Role)> {
         self.roles.iter().flat_map(move |roles| roles.of(id)).map(|(time, part)| (*time, part.role))
     }

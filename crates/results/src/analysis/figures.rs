@@ -24,7 +24,7 @@ impl Quantity<'_> {
 }
 
 impl Sampled {
-    /// None unless the crowd was wanted.
+    /// The list is empty unless the crowd was wanted.
     pub fn quantities(&self) -> Vec<Quantity<'_>> {
         let Some(crowd) = &self.findings.crowd else { return Vec::new() };
         let quantities = [

@@ -12,7 +12,7 @@ pub struct Report<'a> {
     pub drawings: &'a [FloorDrawing<'a>],
     pub span: [f64; 2],
     pub counted: &'a Counted,
-    /// None for a run that kept no trajectories.
+    /// A run that kept no trajectories has no frames.
     pub frames: Option<(&'a Subject, &'a Sampled)>,
 }
 

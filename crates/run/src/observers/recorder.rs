@@ -15,14 +15,14 @@ use crate::scene::Scene;
 /// The file that a run's rows go to.
 pub struct TrajectoryFile {
     pub path: PathBuf,
-    /// What messages call it.
+    /// Messages call the file by this name.
     pub name: PathBuf,
-    /// If it is only there to be measured. It is deleted with this.
+    /// A file that is only there to be measured is deleted when this is dropped.
     _scratch: Option<TempPath>,
 }
 
 impl TrajectoryFile {
-    /// None if the rows are neither kept nor analysed.
+    /// Gives None if the rows are neither kept nor analysed.
     pub fn new(files: Option<&Files>, is_kept: bool, is_analysed: bool) -> Result<Option<Self>, Error> {
         let (path, name) = match files {
             Some(files) => (files.path_of(folder::TRAJECTORIES), files.destination.join(folder::TRAJECTORIES)),

@@ -28,7 +28,7 @@ impl<'a> Columns<'a> {
         self.people.iter().map(|seen| seen.person.id)
     }
 
-    /// Of their latest rows, in the plan's coordinates.
+    /// The positions are those of the latest rows, in the plan's coordinates.
     pub fn positions(&self) -> impl Iterator<Item = [f64; 2]> {
         self.people
             .iter()
@@ -73,12 +73,12 @@ impl Session {
         self.simulation.present() as usize
     }
 
-    /// Since the last call: the id of everybody whose way to a position has ended, and whether they got there.
+    /// Gives the id of everybody whose way to a position has ended since the last call, and whether they got there.
     pub fn take_ended_visits(&mut self) -> Vec<(u32, bool)> {
         self.simulation.take_ended_visits()
     }
 
-    /// With every default and file written out.
+    /// Gives the scenario with every default and file written out.
     pub fn scenario(&self) -> Value {
         json!(self.prepared.complete)
     }

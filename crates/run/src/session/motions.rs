@@ -11,7 +11,7 @@ use crate::drive::{Interval, Observer};
 /// Somebody whose next row is overdue by this many times their latest one's length stands still.
 const OVERDUE: f64 = 2.0;
 
-/// By id, the latest row's place and time, and the seconds and the velocity that led up to it.
+/// For each id, this holds the latest row's place and time, and the duration and velocity of the leg before it.
 #[derive(Default)]
 pub struct Motions(Vec<Option<(Point, f64, f64, Point)>>);
 

@@ -92,7 +92,7 @@ impl Session {
         Ok(answer)
     }
 
-    /// None for somebody who has left, or is yet to come.
+    /// Finds people by their ids. Somebody who has left, or is yet to come, gives None.
     fn find(&self, ids: impl Iterator<Item = u32>) -> Result<Vec<Option<Seen>>, Error> {
         let (people, last) = (self.people().people, self.prepared.world.people() + self.simulation.tally().added);
         let mut named = std::collections::BTreeSet::new();
@@ -206,7 +206,7 @@ impl Session {
         Ok(refused)
     }
 
-    /// Those who are there, if they can be sent elsewhere.
+    /// Finds people, and readies the world to send them elsewhere. Those who follow plans are an error.
     fn sendable(&mut self, ids: impl Iterator<Item = u32>) -> Result<Vec<Option<Seen>>, Error> {
         let found = self.find(ids)?;
         found.iter().flatten().try_for_each(|seen| refuse_plans(&self.layout().sources[seen.source]))?;

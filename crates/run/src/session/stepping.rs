@@ -47,7 +47,7 @@ pub struct Session {
     /// How often somebody was put further away than they could have walked.
     pub(super) jumps: u64,
     is_cut_short: bool,
-    /// Why it must end early.
+    /// The message of a fault, which ends the run early.
     fault: Option<String>,
     timing: Timing,
 }
@@ -100,12 +100,12 @@ impl Session {
         self.simulation.model_interval()
     }
 
-    /// Whether it would end here, unless people are added or freed.
+    /// Whether the run would end here, unless people are added or freed.
     pub fn is_over(&self) -> bool {
         self.simulation.ending().is_some() || self.fault.is_some()
     }
 
-    /// Whether it can go on at all.
+    /// Whether the run can go on at all.
     pub fn has_time_left(&self) -> bool {
         self.fault.is_none() && self.prepared.world.layout.duration.is_none_or(|duration| self.now() < duration)
     }
@@ -114,7 +114,7 @@ impl Session {
         self.now() >= time - ROUNDING || !self.has_time_left()
     }
 
-    /// One interval. While nobody is there, the clock moves on to `limit` at most.
+    /// Simulates one interval. While nobody is there, the clock moves on to `limit` at most.
     pub fn step_towards(&mut self, limit: f64) -> Result<(), Error> {
         let (was_due, began) = (self.is_left_alone(), Instant::now());
         let _ =
@@ -146,7 +146,7 @@ impl Session {
         self.fault.get_or_insert(fault);
     }
 
-    /// The user has interrupted it, which is also the cause of any fault.
+    /// Notes that the user has interrupted the run, which is also the cause of any fault.
     pub fn cut_short(&mut self) {
         (self.fault, self.is_cut_short) = (None, true);
     }

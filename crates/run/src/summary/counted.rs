@@ -11,7 +11,7 @@ use crate::scene::Scene;
 #[derive(Default)]
 pub struct Counted {
     pub lines: Vec<Counts>,
-    /// Empty if the areas are left to the frames.
+    /// This is empty if the areas are measured frame by frame instead.
     pub areas: Vec<AreaFigures>,
 }
 

@@ -14,7 +14,7 @@ pub struct Broadcast {
     pub scene: Option<Value>,
     /// Rows of the time, those who are there, those who have arrived, and each line's crossings.
     pub counts: Vec<Vec<f64>>,
-    /// The latest, each with its number.
+    /// Only the latest chunks are kept, each with its number.
     pub chunks: VecDeque<(usize, Vec<u8>)>,
 }
 

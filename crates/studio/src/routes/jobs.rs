@@ -22,7 +22,7 @@ use crate::pace::Pace;
 use crate::project::Project;
 
 const MOST_AT_ONCE: usize = 8;
-/// Of a single step, in seconds: the longest interval of any model.
+/// A single step lasts this many seconds, which is the longest interval of any model.
 const STEP: f64 = 0.4;
 
 #[derive(Deserialize)]
@@ -59,7 +59,7 @@ pub struct Job {
     pub state: Mutex<State>,
 }
 
-/// With its thread, until that has been waited for.
+/// A job with its thread, until that has been waited for.
 type Started = (Arc<Job>, Option<JoinHandle<()>>);
 
 #[derive(Default)]
@@ -175,7 +175,7 @@ impl Job {
         })
     }
 
-    /// With the counts from the number `since` on. The first come with the plan.
+    /// Carries out a command, and reports with the counts from the number `since` on. The first come with the plan.
     pub fn report(&self, since: usize, command: Option<Command>) -> Value {
         let mut state = locked(&self.state);
         state.pace.tick();

@@ -16,7 +16,7 @@ use super::lock::locked;
 use super::plan;
 use crate::chunker::{Appearance, Chunker};
 
-/// In seconds. The simulation is this far beyond a chunk before that is cut, so that the steps in it have their ends.
+/// The simulation is this many seconds beyond a chunk before that is cut, so that the steps in it have their ends.
 const LEAD: f64 = 1.2;
 const CHUNK: f64 = 1.0;
 const MOST_BYTES: usize = 128 << 20;
@@ -25,7 +25,7 @@ const NAP: Duration = Duration::from_millis(10);
 
 pub struct Live<'a> {
     state: &'a Mutex<State>,
-    /// With the number of each source's target.
+    /// The chunker comes with the number of each source's target.
     chunker: Option<(Chunker, Vec<u16>)>,
 }
 
@@ -38,7 +38,7 @@ pub fn number_in(names: &mut Vec<String>, name: String) -> u16 {
     u16::try_from(index + 1).unwrap_or(0)
 }
 
-/// In the order of their numbers in a chunk.
+/// Names the roles, in the order of their numbers in a chunk.
 pub fn role_names(has_roles: bool) -> Vec<&'static str> {
     if has_roles { Role::ALL.map(|(_, name)| name).to_vec() } else { Vec::new() }
 }
@@ -62,7 +62,7 @@ impl<'a> Live<'a> {
         Self { state, chunker: None }
     }
 
-    /// Called after each interval. It returns when the watcher needs more.
+    /// Is called after each interval. It returns when the watcher needs more.
     pub fn watch(&mut self, RunView { progress, interval, layout, scene, instruments }: RunView) -> ControlFlow<()> {
         let Interval { simulation, rows, roles } = interval;
         let mut described = None;

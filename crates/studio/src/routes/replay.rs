@@ -23,7 +23,7 @@ use crate::project::Project;
 const MOST_OPEN: usize = 4;
 /// A chunk holds about this many rows, and lasts from 1 to 8 s.
 const ROWS_A_CHUNK: f64 = 20_000.0;
-/// In seconds. A slower leg than this is shown as a wait and a leap.
+/// A leg that lasts more seconds than this is shown as a wait and a leap.
 const LEAD: f64 = 10.0;
 
 /// What to replay, and what its file does not say.

@@ -19,7 +19,7 @@ struct Stored {
     passus: String,
     scenario: Value,
     slice: f64,
-    /// By task.
+    /// Each task has its search, under the task's name.
     searches: BTreeMap<String, Search>,
 }
 

@@ -212,7 +212,7 @@ impl<'a> Assign<'a> {
     }
 }
 
-/// None if it was interrupted.
+/// Turns a fault into an error, and an interruption into None.
 fn unless_faulty<T>(flow: ControlFlow<Halt, T>) -> Result<Option<T>, Error> {
     match flow {
         ControlFlow::Break(Halt::Fault(fault)) => Err(Error::Module(fault)),
@@ -226,7 +226,7 @@ struct Work<'a> {
     most_rounds: usize,
     slice: f64,
     watch: &'a mut dyn FnMut(AssignProgress) -> ControlFlow<()>,
-    /// Those of the latest run of final plans.
+    /// These warnings come from the latest run of final plans.
     warnings: Vec<String>,
 }
 

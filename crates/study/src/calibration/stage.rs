@@ -21,9 +21,9 @@ pub struct Stage {
     pub world: Arc<World>,
     pub radius: f64,
     pub speed: Quantity,
-    /// By walk, the goal. None if they end in a wall.
+    /// Each walk has its goal here, or None if it ends in a wall.
     pub goals: Vec<Option<usize>>,
-    /// By walk and tick, the nearest place where a body fits and has a way to that goal.
+    /// For each walk and tick, this is the nearest place where a body fits and has a way to that goal.
     pub standing: Vec<Vec<Option<Point>>>,
 }
 

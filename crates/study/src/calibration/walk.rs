@@ -5,7 +5,7 @@ use passus_geometry::Point;
 use crate::statistics::{sorted, within};
 use crate::track::Track;
 
-/// Between two positions, in seconds (Seer 2015, section 5.1.1).
+/// Two positions are this many seconds apart (Seer 2015, section 5.1.1).
 pub const TICK: f64 = 0.1;
 /// Somebody has arrived this near to their last recorded place, in metres (section 6.1.1).
 pub const ARRIVAL: f64 = 0.5;

@@ -41,7 +41,7 @@ pub struct Case {
     pub scene: Scene,
     pub warnings: Vec<String>,
     pub origin: Origin,
-    /// Of each scenario's first case, for the report. Its files may have changed by the time that is written.
+    /// Each scenario's first case keeps its layout, as its files may have changed by the time the report is written.
     pub layout: Option<Layout>,
     pub scenario: Scenario,
     pub fingerprint: u64,
@@ -55,7 +55,7 @@ pub struct Job {
     pub seed: u64,
     pub drawn: Settings,
     pub is_mapped: bool,
-    /// The same for runs that give the same, in any ensemble.
+    /// Runs that give the same result have the same key, in any ensemble.
     pub key: String,
 }
 
@@ -82,7 +82,7 @@ impl Case {
     }
 }
 
-/// Seed by seed, so that an interrupted ensemble has about as many runs of each case.
+/// Lists the runs seed by seed, so that an interrupted ensemble has about as many runs of each case.
 pub fn jobs(cases: &[Case], runs: usize, has_maps: bool) -> Vec<Job> {
     let job = |run: usize, index: usize, part: usize| {
         let case = &cases[index];

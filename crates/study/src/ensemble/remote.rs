@@ -16,7 +16,7 @@ use super::single_run::{SingleRun, failure};
 #[derive(Serialize, Deserialize)]
 pub struct RunTask {
     key: String,
-    /// Written out.
+    /// The scenario has every default and file written out.
     scenario: Value,
     is_mapped: bool,
     /// The case's own scenario, for the cells of its map, if the run's differs by more than the seed.

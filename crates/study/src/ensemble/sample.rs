@@ -9,7 +9,7 @@ pub const SIGNIFICANT: f64 = 0.95;
 /// All that has been run.
 pub struct Sample<'a> {
     pub cases: &'a [Case],
-    /// For each case.
+    /// Each case has this many runs.
     pub runs: usize,
     pub jobs: Vec<Job>,
     pub journal: &'a Journal,

@@ -24,7 +24,7 @@ pub struct SingleRun<'a> {
 }
 
 impl SingleRun<'_> {
-    /// None if it was stopped. A fault in one run must not cost the others, unless it is that of a model from outside.
+    /// Gives None if it was stopped. A fault in one run must not cost the others, unless it is that of a model from outside.
     pub fn attempt(&self, pool: &ThreadPool, is_stopped: &AtomicBool) -> Result<Option<Record>, Error> {
         match catch_unwind(AssertUnwindSafe(|| run(self, pool, is_stopped))) {
             Ok(outcome @ (Ok(_) | Err(Error::Module(_)))) => outcome,
@@ -33,7 +33,7 @@ impl SingleRun<'_> {
     }
 }
 
-/// Without an error, it was a panic.
+/// Makes the record of a run that failed. Without an error, it was a panic.
 pub fn failure(key: &str, error: Option<&Error>) -> Record {
     let error = match error {
         Some(Error::Input(problems)) => {

@@ -18,12 +18,12 @@ use crate::statistics::mean;
 
 /// A run that is stuck or lacks a figure is this many tolerances off, unless the others are further.
 const MISSING: f64 = 30.0;
-/// Between the first seeds of two sets.
+/// The first seeds of two sets are this far apart.
 const SEEDS_APART: u64 = 100_000;
 
 pub struct Data {
     pub id: String,
-    /// In the study file.
+    /// The path of the item in the study file.
     pub path: String,
     pub purpose: Purpose,
     pub weight: f64,
@@ -42,13 +42,13 @@ pub enum Evidence {
 /// A scenario, and what was measured in its real counterpart.
 pub struct Probe {
     pub scenario: Scenario,
-    /// Runs for each of the study's seeds.
+    /// Each of the study's seeds gets this many runs.
     pub repeats: u64,
     pub measured: Vec<Measured>,
 }
 
 pub struct Measured {
-    /// In a run's summary.
+    /// The path of the figure in a run's summary.
     pub path: String,
     pub value: f64,
     pub tolerance: f64,
@@ -77,7 +77,7 @@ impl Seeds {
 
 pub struct Judged {
     pub misfit: f64,
-    /// For each measured figure, its mean. None unless every run had it.
+    /// Each measured figure has its mean here, or None unless every run had it.
     pub figures: Vec<Option<f64>>,
 }
 
@@ -104,7 +104,7 @@ impl Data {
         Ok(Judged { misfit: mean(errors.iter().map(|error| error * error)), figures })
     }
 
-    /// For each objective, the mean over the seeds. Only a recording has any.
+    /// Gives each objective's mean misfit over the seeds. Only a recording has any.
     pub fn replay_misfits(&self, model: &Candidate, seeds: Seeds, objectives: &[Objective]) -> Result<Vec<f64>, Fault> {
         let Some(excerpt) = self.excerpt() else { return Ok(Vec::new()) };
         let misfits = |seed| match &model.host.workers {
@@ -158,7 +158,7 @@ impl Probe {
         scenario
     }
 
-    /// For each figure, its error in tolerances and its mean.
+    /// Gives each figure's error, counted in tolerances, and its mean.
     fn errors(&self, model: &Candidate, seeds: Seeds) -> Result<Vec<(f64, Option<f64>)>, Fault> {
         let run = |seed| -> Result<_, Error> {
             let scenario = self.under(model, seed);

@@ -22,7 +22,7 @@ pub struct Found {
     pub values: Vec<f64>,
     pub history: Vec<f64>,
     pub standard_errors: Vec<Option<f64>>,
-    /// Of a regression: the recording, the person and their fit.
+    /// A regression lists the recording, the id and the fit of each person.
     pub individuals: Vec<(String, u32, Regressed)>,
     pub was_interrupted: bool,
     pub has_settled: bool,

@@ -34,7 +34,7 @@ impl PackedExcerpt {
 #[derive(Serialize, Deserialize)]
 pub struct ReplayTask {
     excerpt: u64,
-    /// Only for a worker that turned out to lack it.
+    /// The excerpt itself is only sent to a worker that turned out to lack it.
     text: Option<String>,
     model: Map<String, Value>,
     seed: u64,

@@ -15,11 +15,11 @@ use crate::calibration::{Excerpt, Fault, Replayed, Variable};
 
 /// Without bounds, a parameter may shrink or grow by this factor.
 const USUAL_FACTOR: f64 = 4.0;
-/// The same for people's speeds and bodies, which are better known.
+/// People's speeds and bodies are better known, so they get this smaller factor.
 const FACTOR_FOR_PEOPLE: f64 = 1.5;
 
 pub struct Tunable {
-    /// As in a scenario, with the values that were given.
+    /// The `model` section as a scenario would have it, with the values that were given.
     pub section: Map<String, Value>,
     pub dials: Vec<Dial>,
     pub variables: Vec<Variable>,

@@ -25,7 +25,7 @@ pub struct Remedy {
     pub place: Via,
     /// What is left of its width. 0 closes it.
     pub width: f64,
-    /// For an intermediate target, where it is.
+    /// An intermediate target has its position here, in words.
     pub at: Option<String>,
     /// The changed scenario, without plans.
     pub scenario: Scenario,

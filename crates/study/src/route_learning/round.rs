@@ -40,7 +40,7 @@ pub enum Halt {
 }
 
 pub struct RoundRun {
-    /// By person, and then in order of time.
+    /// The trips are sorted by person, and then by time.
     pub trips: Vec<Trip>,
     unfinished: u64,
     is_stuck: bool,
@@ -103,7 +103,7 @@ impl RoundRun {
         }
     }
 
-    /// From at most `most` trips, evenly spread. Both ways are costed from the links, so that luck does not count.
+    /// Estimates the gap from at most `most` evenly spread trips. Both ways are costed from the links, so that luck does not count.
     pub fn gap(&self, world: &World, costs: &impl Costs, most: usize) -> f64 {
         let sample = self.trips.iter().step_by(self.trips.len().div_ceil(most).max(1));
         let pairs = sample.filter_map(|trip| {

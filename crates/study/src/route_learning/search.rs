@@ -35,7 +35,7 @@ pub struct Search {
     people: Population,
     /// The rounds that may yet give the final plans, each with everybody's plan.
     candidates: Vec<(usize, Vec<u32>)>,
-    /// On the wall clock: the runs, and all that is done between them.
+    /// These are the wall-clock times of the runs, and of all that is done between them.
     pub simulation_seconds: f64,
     pub search_seconds: f64,
 }
@@ -49,7 +49,7 @@ impl Search {
         Self { objective, slice, rounds, stop: None, people, candidates, simulation_seconds: 0.0, search_seconds: 0.0 }
     }
 
-    /// Whether what was stored can belong to this setup.
+    /// Whether what was stored can belong to this scenario.
     pub fn fits(&self, prepared: &Prepared) -> bool {
         let plans = self.candidates.iter().map(|(_, plans)| &plans[..]);
         self.people.is_sound(&prepared.world, plans)
@@ -57,7 +57,7 @@ impl Search {
             && self.candidates.iter().all(|(round, _)| *round < self.rounds.len())
     }
 
-    /// Figure 7's cycle, once. If it is given up, nothing has changed.
+    /// Goes once through the cycle of the paper's figure 7. If it is given up, nothing has changed.
     pub fn play_round(
         &mut self,
         prepared: &Prepared,

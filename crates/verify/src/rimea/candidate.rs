@@ -61,7 +61,7 @@ impl Candidate {
     }
 }
 
-/// The same for several cases.
+/// Runs a test on several cases at once, and fails with the first that cannot be run.
 pub fn all<C: Sync, T: Send>(cases: &[C], test: impl Fn(&C) -> Tested<T> + Sync + Send) -> Tested<Vec<T>> {
     cases.par_iter().with_max_len(1).map(test).collect::<Vec<_>>().into_iter().collect()
 }
