@@ -1,4 +1,8 @@
-//! Internal to passus: the compiled half of the Python package. Options and results cross as JSON, and arrays as bytes.
+//! Internal to passus: the compiled half of the Python package, whose other half is in `package/`.
+//!
+//! Options and results cross as JSON, and arrays as bytes. `calls` has one function for each command, and `simulation`
+//! wraps a session that Python steps and steers. `host` lends Python's models, route rules and workers to passus.
+//! Long work goes through `waiting`, so that Python can show its progress and interrupt it.
 
 mod arrays;
 mod calls;
