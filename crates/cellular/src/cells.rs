@@ -94,9 +94,9 @@ pub fn warn_of_closed_openings(layout: &Layout, domain: &ModelDomain, moves: &[C
     for (index, floor) in
         layout.floors.iter().enumerate().filter(|(index, floor)| domain.meets(*index) && floor.period.is_none())
     {
-        let mouths = layout.facilities.edges_on(index, floor.origin);
+        let entrances = layout.facilities.edges_on(index, floor.origin);
         let (ground, cells) = (&floor.grounds[0], Cells::new(floor));
-        let barriers = Barriers::with_mouths(ground, radius, &mouths);
+        let barriers = Barriers::with_entrances(ground, radius, &entrances);
         let mut closed = openings(ground, &barriers);
         closed
             .retain(|&opening| domain.holds(index, opening.at(0.5)) && !cells.pass(ground, &barriers, opening, moves));

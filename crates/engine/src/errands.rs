@@ -28,7 +28,7 @@ pub(crate) fn send(crowd: &mut Crowd, slot: u32, errand: Errand) -> bool {
 pub(crate) fn begin(crowd: &mut Crowd, slot: u32, errand: Errand, way: Option<Arc<Field>>) {
     abandon(crowd, slot);
     crowd.state.social.of_mut(slot).errand = Some(Errand { least: f64::INFINITY, since: crowd.state.now, ..errand });
-    crowd.state.social.inclinations[slot as usize].way = way;
+    crowd.state.social.influences[slot as usize].way = way;
     crowd.journey_mut(slot).is_on_errand = true;
     orders::renew(crowd, slot);
 }
@@ -49,7 +49,7 @@ pub(crate) fn end(crowd: &mut Crowd, slot: u32) {
 /// Ends somebody's errand without telling the model, as they are about to get another order.
 pub(crate) fn abandon(crowd: &mut Crowd, slot: u32) {
     if std::mem::take(&mut crowd.journey_mut(slot).is_on_errand) {
-        crowd.state.social.inclinations[slot as usize].way = None;
+        crowd.state.social.influences[slot as usize].way = None;
         if crowd.state.social.of_mut(slot).errand.take().is_some_and(|errand| errand.phase == Phase::Still) {
             crowd.stand_until(slot, crowd.state.now);
         }

@@ -8,8 +8,8 @@ use passus_geometry::{Field, Point};
 const ONSET: f64 = 0.3;
 
 #[derive(Clone, Default)]
-pub struct Inclination {
-    pub kin: Kin,
+pub struct SocialInfluence {
+    pub membership: Membership,
     pub pull: Option<Pull>,
     /// A field of their own, which leads them in place of their goal's.
     pub way: Option<Arc<Field>>,
@@ -19,12 +19,12 @@ pub struct Inclination {
 
 /// Whom somebody belongs with, each by a number or else 0, and the share of a stranger's repulsion that those have.
 #[derive(Clone, Copy, Default)]
-pub struct Kin {
+pub struct Membership {
     pub group: (u32, f32),
     pub crowd: (u32, f32),
 }
 
-impl Kin {
+impl Membership {
     pub fn has_any(&self) -> bool {
         self.group.0 != 0 || self.crowd.0 != 0
     }

@@ -46,7 +46,7 @@ mod wayfinding;
 mod world;
 
 pub use facilities::{Curve, Meter};
-pub use influence::{Inclination, Kin, Pull};
+pub use influence::{Membership, Pull, SocialInfluence};
 pub use memory::{LOOK_AHEAD, recycle, reserve_briefly};
 pub use model::{Footfall, Model, Order, Person, Purpose, speed_on_treads};
 pub use output::{Cell, Departure, Exchange, NeedlessQueue, PersonTable, Tally, Use, Waits};

@@ -2,7 +2,7 @@
 
 use passus_geometry::Point;
 
-use crate::Inclination;
+use crate::SocialInfluence;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Person {
@@ -80,7 +80,7 @@ pub trait Model: Send {
     fn set_bystanders(&mut self, bodies: &[Person]);
 
     /// Takes what the social layer asks of each slot in the coming interval. It is only called if there is one.
-    fn incline(&mut self, inclinations: &[Inclination]);
+    fn set_influences(&mut self, influences: &[SocialInfluence]);
 
     /// The speed at which it walks somebody with this free speed, when they are alone.
     fn speed_alone(&self, _slot: u32, free_speed: f64) -> f64 {

@@ -43,7 +43,7 @@ pub(crate) fn rise_from(passage: &PassagePlan, end: usize) -> f64 {
 
 /// Gives somebody's free speed on their floor, and the depth of the treads if they are in a zone of steps.
 pub(crate) fn on_floor(occupant: Occupant) -> (f64, Option<f64>) {
-    let paced = occupant.state.social.inclinations.get(occupant.slot as usize).and_then(|own| own.speed);
+    let paced = occupant.state.social.influences.get(occupant.slot as usize).and_then(|own| own.speed);
     let zone = zone_of(occupant).map(|zone| &occupant.world.layout.zones[zone]);
     let speed = zone.map_or(1.0, |zone| zone.speed_factor) * paced.unwrap_or(occupant.person().speed);
     (speed, zone.and_then(|zone| zone.tread))
@@ -76,7 +76,7 @@ pub(crate) fn check_zone(crowd: &mut Crowd, slot: u32) {
 
 /// Gives somebody a speed for the sake of their group, or with None their own again.
 pub(crate) fn set_pace(crowd: &mut Crowd, slot: u32, speed: Option<f64>) {
-    let earlier = std::mem::replace(&mut crowd.state.social.inclinations[slot as usize].speed, speed);
+    let earlier = std::mem::replace(&mut crowd.state.social.influences[slot as usize].speed, speed);
     if earlier != speed && !crowd.occupant(slot).task().is_riding() {
         tell_model(crowd, slot);
     }

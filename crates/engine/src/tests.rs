@@ -8,7 +8,7 @@ use passus_scenario::{Document, Layout, Population, Problems, Quantity};
 use passus_trajectory::Row;
 use serde_json::{Value, json};
 
-use crate::{Cell, Footfall, Inclination, Model, Order, Person, Purpose, Simulation, World};
+use crate::{Cell, Footfall, Model, Order, Person, Purpose, Simulation, SocialInfluence, World};
 
 const TICK: f64 = 0.1;
 
@@ -17,7 +17,7 @@ struct Ghosts {
     world: Arc<World>,
     /// Each has their order, and whether it has yet to report a target.
     people: BTreeMap<u32, (Person, Order, bool)>,
-    inclinations: Vec<Inclination>,
+    influences: Vec<SocialInfluence>,
 }
 
 impl Model for Ghosts {
@@ -43,13 +43,13 @@ impl Model for Ghosts {
 
     fn set_bystanders(&mut self, _: &[Person]) {}
 
-    fn incline(&mut self, inclinations: &[Inclination]) {
-        self.inclinations = inclinations.to_vec();
+    fn set_influences(&mut self, influences: &[SocialInfluence]) {
+        self.influences = influences.to_vec();
     }
 
     fn advance(&mut self, until: f64, footfalls: &mut Vec<Footfall>) {
         for (&slot, (person, order, is_seeking)) in self.people.iter_mut().filter(|(_, own)| own.1.from < until) {
-            let (goal, errand) = (&self.world.goals[order.goal], self.inclinations.get(slot as usize));
+            let (goal, errand) = (&self.world.goals[order.goal], self.influences.get(slot as usize));
             let field = errand.and_then(|own| own.way.as_deref()).unwrap_or_else(|| &goal.field);
             let next = person.position + field.downhill(person.position) * person.speed * TICK.min(until - order.from);
             if *is_seeking && field.at(next) < field.at(person.position) {
@@ -88,7 +88,7 @@ pub fn world(scenario: &Value, is_steered: bool) -> Arc<World> {
 }
 
 pub fn model(world: &Arc<World>) -> Box<dyn Model> {
-    Box::new(Ghosts { world: world.clone(), people: BTreeMap::new(), inclinations: Vec::new() })
+    Box::new(Ghosts { world: world.clone(), people: BTreeMap::new(), influences: Vec::new() })
 }
 
 /// A run with all its rows so far.

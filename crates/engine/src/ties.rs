@@ -1,12 +1,12 @@
 //! Who belongs together: people join the social layer and their parties here, and leave them.
 
-use passus_scenario::{Calling, Groups, Speeds};
+use passus_scenario::{Groups, HelpRole, Speeds};
 use passus_trajectory::Role;
 
 use crate::crowd::Crowd;
 use crate::state::{Group, Occupant, Party, SocialState, State, Stranded};
 use crate::world::World;
-use crate::{Inclination, Kin, speed};
+use crate::{Membership, SocialInfluence, speed};
 
 /// Gives somebody who appears the ties of their source. Returns whether they stay until they are fetched.
 pub(crate) fn set_up(world: &World, state: &mut State, slot: u32, time: f64) -> bool {
@@ -17,24 +17,25 @@ pub(crate) fn set_up(world: &World, state: &mut State, slot: u32, time: f64) -> 
     let source = &world.layout.sources[source as usize];
     let (ties, number) = (&source.ties, person.id - source.first_id);
     let [small, large] = ties.firsts(number).map(|first| source.first_id + first);
-    let lasting_role = match ties.calling(number) {
-        Calling::Injured => Role::Injured,
+    let lasting_role = match ties.help_role(number) {
+        HelpRole::Injured => Role::Injured,
         _ if ties.is_sought => Role::Sought,
         _ => Role::Single,
     };
     let social = &mut state.social;
     social.people.resize_with(state.people.slots(), SocialState::default);
-    social.inclinations.resize_with(state.people.slots(), Inclination::default);
+    social.influences.resize_with(state.people.slots(), SocialInfluence::default);
     *social.of_mut(slot) = SocialState {
         random_key: large,
         lasting_role,
-        may_help: ties.calling(number) == Calling::Helper,
+        may_help: ties.help_role(number) == HelpRole::Helper,
         row: (person.position, time),
         last_headway: (person.position, time),
         ..SocialState::default()
     };
     let crowd = ties.crowd.map_or((0, 1.0), |(number, crowd)| (number, crowd.repulsion as f32));
-    social.inclinations[slot as usize] = Inclination { kin: Kin { crowd, ..Kin::default() }, ..Inclination::default() };
+    social.influences[slot as usize] =
+        SocialInfluence { membership: Membership { crowd, ..Membership::default() }, ..SocialInfluence::default() };
     if lasting_role != Role::Single {
         social.stranded.push(Stranded { slot, fetcher: None, ways: Vec::new() });
     } else if let Some(rules) = ties.groups.filter(|_| ties.has_companions(number)) {
@@ -58,7 +59,7 @@ pub(crate) fn forget(state: &mut State, slot: u32) {
     if state.social.is_used {
         leave_party(state, slot);
         *state.social.of_mut(slot) = SocialState::default();
-        state.social.inclinations[slot as usize] = Inclination::default();
+        state.social.influences[slot as usize] = SocialInfluence::default();
     }
 }
 
@@ -78,7 +79,7 @@ pub(crate) fn join(world: &World, state: &mut State, slot: u32, [group, party]: 
         Some(own) => own.members.push(slot),
         None => party.groups.push(Group { number: group, members: vec![slot], leader: slot, ..Group::default() }),
     }
-    state.social.inclinations[slot as usize].kin.group = (group, party.rules.repulsion as f32);
+    state.social.influences[slot as usize].membership.group = (group, party.rules.repulsion as f32);
 }
 
 /// Takes some people out of their parties, and if they are several makes them one of their own.
@@ -103,8 +104,8 @@ pub(crate) fn found_party(crowd: &mut Crowd, slots: &[u32], rules: Groups, top_s
 
 fn leave_party(State { social, .. }: &mut State, slot: u32) {
     let Some(number) = social.of_mut(slot).party.take() else { return };
-    let inclination = &mut social.inclinations[slot as usize];
-    (inclination.kin.group, inclination.pull) = Default::default();
+    let influence = &mut social.influences[slot as usize];
+    (influence.membership.group, influence.pull) = Default::default();
     // A party is out of the list while the rules of groups are applied to it.
     let Some(party) = social.parties.get_mut(&number) else { return };
     party.drop_members(|member| member == slot);

@@ -4,9 +4,9 @@ use crate::{Region, Segment, Walls};
 
 /// A gap must be this much wider than a body to count as a way through.
 pub(crate) const LEAST_PLAY: f64 = 0.001;
-/// An edge this near to a mouth's line lies along it.
-const MOUTH_TOLERANCE: f64 = 0.002;
-/// What rounding leaves of an edge beside a mouth is no wall.
+/// An edge this near to an entrance's line lies along it.
+const ENTRANCE_TOLERANCE: f64 = 0.002;
+/// What rounding leaves of an edge beside an entrance is no wall.
 const SLIVER: f64 = 1e-5;
 
 #[derive(Clone, Debug)]
@@ -14,27 +14,30 @@ pub struct Barriers {
     pub radius: f64,
     /// Segments across the narrowest place of every gap that the body does not fit through.
     /// They hold exactly, whatever the grid of a field and however the gap is turned.
-    /// The outline along mouths is among them. They need no clearance, but no step crosses them.
+    /// The outline along entrances is among them. They need no clearance, but no step crosses them.
     pub closures: Walls,
     pub walls: Walls,
     /// If so, a closure may be far from any wall.
-    pub has_mouths: bool,
+    pub has_entrances: bool,
     /// The closures that are parts of the outline.
-    pub(crate) mouths: Walls,
+    pub(crate) entrances: Walls,
 }
 
 impl Barriers {
     pub fn new(walkable: &Region, radius: f64) -> Self {
-        Self::with_mouths(walkable, radius, &[])
+        Self::with_entrances(walkable, radius, &[])
     }
 
-    /// A mouth is a stretch of the outline where a stair, a door or a train adjoins.
-    pub fn with_mouths(walkable: &Region, radius: f64, mouths: &[Segment]) -> Self {
-        let (walls, mouths) =
-            if mouths.is_empty() { (walkable.outline().clone(), Vec::new()) } else { split_outline(walkable, mouths) };
+    /// An entrance is a stretch of the outline where a stair, a door or a train adjoins.
+    pub fn with_entrances(walkable: &Region, radius: f64, entrances: &[Segment]) -> Self {
+        let (walls, entrances) = if entrances.is_empty() {
+            (walkable.outline().clone(), Vec::new())
+        } else {
+            split_outline(walkable, entrances)
+        };
         let width = 2.0 * radius + LEAST_PLAY;
         let key = |segment: &Segment| (segment.from.to_array(), segment.to.to_array());
-        let mut closures = mouths.clone();
+        let mut closures = entrances.clone();
         for wall in walls.iter() {
             walls.visit(wall.bounds().grown(width), |other| {
                 if key(wall) >= key(other) {
@@ -58,8 +61,8 @@ impl Barriers {
             radius,
             closures: Walls::new(closures),
             walls,
-            has_mouths: !mouths.is_empty(),
-            mouths: Walls::new(mouths),
+            has_entrances: !entrances.is_empty(),
+            entrances: Walls::new(entrances),
         }
     }
 
@@ -69,13 +72,15 @@ impl Barriers {
     }
 }
 
-/// The outline's real walls, and its parts along mouths.
-fn split_outline(walkable: &Region, mouths: &[Segment]) -> (Walls, Vec<Segment>) {
-    let mouths = Walls::whole(mouths.iter().copied().filter(|mouth| mouth.length() > 0.0));
+/// The outline's real walls, and its parts along entrances.
+fn split_outline(walkable: &Region, entrances: &[Segment]) -> (Walls, Vec<Segment>) {
+    let entrances = Walls::whole(entrances.iter().copied().filter(|entrance| entrance.length() > 0.0));
     let (mut walls, mut open) = (Vec::new(), Vec::new());
     for edge in walkable.edges() {
         let mut stretches = Vec::new();
-        mouths.visit(edge.bounds().grown(MOUTH_TOLERANCE), |mouth| stretches.extend(stretch_along(&edge, mouth)));
+        entrances.visit(edge.bounds().grown(ENTRANCE_TOLERANCE), |entrance| {
+            stretches.extend(stretch_along(&edge, entrance))
+        });
         stretches.sort_by(|a, b| a[0].total_cmp(&b[0]));
         let at = |share: f64| if share == 1.0 { edge.to } else { edge.at(share) };
         let (sliver, mut done) = (SLIVER / edge.length(), 0.0);
@@ -95,16 +100,16 @@ fn split_outline(walkable: &Region, mouths: &[Segment]) -> (Walls, Vec<Segment>)
     (Walls::new(walls), open)
 }
 
-/// The part of an edge that lies along a mouth, as shares of its length.
-fn stretch_along(edge: &Segment, mouth: &Segment) -> Option<[f64; 2]> {
-    let (direction, length) = mouth.along().normalize_and_length();
-    let (start, run) = ((edge.from - mouth.from).dot(direction), edge.along().dot(direction));
-    // A wall that only ends at the mouth is also within the tolerance for a short way.
+/// The part of an edge that lies along an entrance, as shares of its length.
+fn stretch_along(edge: &Segment, entrance: &Segment) -> Option<[f64; 2]> {
+    let (direction, length) = entrance.along().normalize_and_length();
+    let (start, run) = ((edge.from - entrance.from).dot(direction), edge.along().dot(direction));
+    // A wall that only ends at the entrance is also within the tolerance for a short way.
     if run.abs() <= 0.7 * edge.length() {
         return None;
     }
     let [a, b] = [0.0, length].map(|end| ((end - start) / run).clamp(0.0, 1.0));
-    let is_on_line = |share: f64| direction.perp_dot(edge.at(share) - mouth.from).abs() <= MOUTH_TOLERANCE;
+    let is_on_line = |share: f64| direction.perp_dot(edge.at(share) - entrance.from).abs() <= ENTRANCE_TOLERANCE;
     ((a - b).abs() * edge.length() > SLIVER && is_on_line(a) && is_on_line(b)).then_some([a.min(b), a.max(b)])
 }
 
@@ -119,11 +124,11 @@ mod tests {
     }
 
     #[test]
-    fn a_mouth_splits_a_longer_edge_and_leaves_the_wall_behind_it() {
+    fn a_entrance_splits_a_longer_edge_and_leaves_the_wall_behind_it() {
         let walkable = block(0.0, 0.0, 10.0, 10.0).without(&block(1.0, 5.0, 9.0, 5.02));
-        let mouths = [[6.0, 2.0], [5.0, 7.0]].map(|[a, b]| Segment::new(Point::new(a, 5.001), Point::new(b, 5.001)));
-        let barriers = Barriers::with_mouths(&walkable, 0.2, &mouths);
-        assert!(barriers.has_mouths && !Barriers::new(&walkable, 0.2).has_mouths);
+        let entrances = [[6.0, 2.0], [5.0, 7.0]].map(|[a, b]| Segment::new(Point::new(a, 5.001), Point::new(b, 5.001)));
+        let barriers = Barriers::with_entrances(&walkable, 0.2, &entrances);
+        assert!(barriers.has_entrances && !Barriers::new(&walkable, 0.2).has_entrances);
         assert!((length(&barriers.closures) - 5.0).abs() < 1e-6);
         assert!((length(&barriers.walls) - 51.04).abs() < 1e-6);
         let step = Segment::new(Point::new(4.0, 4.5), Point::new(4.0, 5.01));
@@ -131,9 +136,9 @@ mod tests {
     }
 
     #[test]
-    fn a_gap_between_a_mouth_and_a_wall_stays_open() {
+    fn a_gap_between_a_entrance_and_a_wall_stays_open() {
         let walkable = block(0.0, 0.0, 10.0, 10.0).without(&block(4.0, 0.3, 6.0, 2.0));
-        let barriers = Barriers::with_mouths(&walkable, 0.2, &[Segment::new(Point::ZERO, Point::new(10.0, 0.0))]);
+        let barriers = Barriers::with_entrances(&walkable, 0.2, &[Segment::new(Point::ZERO, Point::new(10.0, 0.0))]);
         let along = Segment::new(Point::new(3.0, 0.05), Point::new(7.0, 0.05));
         assert!(!barriers.block(along) && Barriers::new(&walkable, 0.2).block(along));
     }

@@ -4,7 +4,7 @@ use crate::barriers::LEAST_PLAY;
 use crate::{Barriers, Bounds, Point, PointHash, Region, Segment, Walls};
 
 const WIDEST: f64 = 4.0;
-const MOUTH_DISTANCE: f64 = 0.5;
+const ENTRANCE_DISTANCE: f64 = 0.5;
 /// Space widens where it holds a disc this much wider than the opening. A corridor holds one of
 /// 1.17 at a right-angled bend, and of 1.25 where another joins it.
 const WIDENING: f64 = 1.2;
@@ -28,7 +28,7 @@ pub fn openings(walkable: &Region, barriers: &Barriers) -> Vec<Segment> {
     let mut gaps: Vec<_> = links(walkable, barriers)
         .into_iter()
         .filter(|&link| {
-            !is_at_mouth(barriers, link) && [-1.0, 1.0].iter().all(|&side| is_passable(barriers, link, side))
+            !is_at_entrance(barriers, link) && [-1.0, 1.0].iter().all(|&side| is_passable(barriers, link, side))
         })
         .map(gap)
         .filter(|gap| gap.widens_at.iter().any(|depth| depth.is_finite()))
@@ -79,10 +79,10 @@ fn links(walkable: &Region, barriers: &Barriers) -> Vec<Segment> {
     links
 }
 
-fn is_at_mouth(barriers: &Barriers, link: Segment) -> bool {
+fn is_at_entrance(barriers: &Barriers, link: Segment) -> bool {
     let mut is_near = false;
-    barriers.mouths.visit(link.bounds().grown(MOUTH_DISTANCE), |mouth| {
-        is_near |= link.meets(mouth).is_some() || link.shortest_link(mouth).length() <= MOUTH_DISTANCE;
+    barriers.entrances.visit(link.bounds().grown(ENTRANCE_DISTANCE), |entrance| {
+        is_near |= link.meets(entrance).is_some() || link.shortest_link(entrance).length() <= ENTRANCE_DISTANCE;
     });
     is_near
 }
@@ -140,11 +140,11 @@ mod tests {
     use crate::shapes::{block, circle};
 
     /// The middle and the width of each opening, to the centimetre.
-    fn found(walkable: &Region, mouths: &[Segment]) -> Vec<[f64; 3]> {
+    fn found(walkable: &Region, entrances: &[Segment]) -> Vec<[f64; 3]> {
         let describe =
             |link: &Segment| [link.at(0.5).x, link.at(0.5).y, link.length()].map(|m| (m * 100.0).round() / 100.0);
         let mut found: Vec<_> =
-            openings(walkable, &Barriers::with_mouths(walkable, 0.2, mouths)).iter().map(describe).collect();
+            openings(walkable, &Barriers::with_entrances(walkable, 0.2, entrances)).iter().map(describe).collect();
         found.sort_by(|a, b| a.partial_cmp(b).unwrap());
         found
     }
@@ -191,11 +191,11 @@ mod tests {
     }
 
     #[test]
-    fn there_is_none_at_a_mouth() {
+    fn there_is_none_at_a_entrance() {
         for (depth, count) in [(0.4, 0), (3.0, 1)] {
             let walkable = Region::union(&[block(0.0, 0.0, 10.0, 10.0), block(9.0, 4.0, 10.0 + depth, 6.0)]);
-            let mouth = Segment::new(Point::new(10.0 + depth, 4.0), Point::new(10.0 + depth, 6.0));
-            assert_eq!(found(&walkable, &[mouth]).len(), count);
+            let entrance = Segment::new(Point::new(10.0 + depth, 4.0), Point::new(10.0 + depth, 6.0));
+            assert_eq!(found(&walkable, &[entrance]).len(), count);
         }
     }
 }

@@ -7,7 +7,7 @@ use passus_geometry::convex::{Convex, Pieces};
 use passus_geometry::{Bounds, Mesh, Point, Region, Voronoi};
 use passus_trajectory::Sample;
 
-use crate::Floor;
+use crate::MeasuredFloor;
 
 const CUTOFF_CORNERS: u32 = 24;
 
@@ -28,14 +28,14 @@ impl Cutoff {
 
 /// A floor that is ready to cut cells. A periodic one has a further lap at each end.
 pub struct Ground<'a> {
-    pub floor: &'a Floor,
+    pub floor: &'a MeasuredFloor,
     walkable: Region,
     bounds: Bounds,
     mesh: Option<Mesh>,
 }
 
 impl<'a> Ground<'a> {
-    pub fn new(floor: &'a Floor) -> Self {
+    pub fn new(floor: &'a MeasuredFloor) -> Self {
         let walkable = match floor.site.period {
             Some(_) => Region::union(&floor.site.laps().map(|lap| floor.walkable.shifted(lap)).collect::<Vec<_>>()),
             None => floor.walkable.clone(),

@@ -3,12 +3,12 @@
 use passus_geometry::{Bounds, Point, Region, shapes};
 use passus_trajectory::{Error, Table};
 
-use crate::Site;
+use crate::FloorFrame;
 
 #[derive(Clone)]
-pub struct Floor {
+pub struct MeasuredFloor {
     pub id: String,
-    pub site: Site,
+    pub site: FloorFrame,
     /// Not empty. It is relative to the site's origin, and lies where x and y are positive.
     pub walkable: Region,
     /// Without a plan, `walkable` is only a box around the people.
@@ -17,7 +17,7 @@ pub struct Floor {
     pub conveyors: Region,
 }
 
-impl Floor {
+impl MeasuredFloor {
     /// Open ground that reaches `margin` beyond a table's people on one floor.
     pub fn open(table: &Table, index: usize, margin: f64) -> Result<Self, Error> {
         let Bounds { min, max } = crowd_bounds(table, index)?.grown(margin);
@@ -25,7 +25,7 @@ impl Floor {
         let walkable = Region::from_polygons([shapes::rect(Point::ZERO, max.ceil() - origin)]);
         Ok(Self {
             id,
-            site: Site { floor: index as u32, origin, ..Site::default() },
+            site: FloorFrame { floor: index as u32, origin, ..FloorFrame::default() },
             walkable,
             has_walls: false,
             conveyors: Region::default(),

@@ -2,7 +2,7 @@
 
 use passus_geometry::Segment;
 
-use crate::{Crossing, Direction, Floor, LineCounter, Site};
+use crate::{Crossing, Direction, FloorFrame, LineCounter, MeasuredFloor};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Flow {
@@ -72,7 +72,7 @@ pub fn is_whole(from: f64, seconds: f64, [start, end]: [f64; 2]) -> bool {
 /// All that was counted at one line.
 #[derive(Clone)]
 pub struct Counts {
-    pub site: Site,
+    pub site: FloorFrame,
     pub line: Segment,
     /// In order of time.
     pub crossings: Vec<Crossing>,
@@ -87,7 +87,7 @@ pub struct Counts {
 }
 
 impl Counts {
-    pub fn new(counter: &LineCounter, floor: &Floor) -> Self {
+    pub fn new(counter: &LineCounter, floor: &MeasuredFloor) -> Self {
         let (line, crossings) = (counter.line, counter.crossings());
         let stretches = if floor.has_walls { floor.walkable.stretches_of(line) } else { Vec::new() };
         let joined = stretches.chunk_by(|a, b| (b[0] - a[1]) * line.length() < 1e-3);

@@ -4,12 +4,12 @@ use passus_geometry::Point;
 use passus_trajectory::Sample;
 use rustc_hash::FxHashMap;
 
-use crate::{Counts, Direction, Site};
+use crate::{Counts, Direction, FloorFrame};
 
 /// Eq. 6.1: the sum of y / (1 + x) over those who have yet to pass an entrance, where x is their
 /// distance before it and y their distance aside from its middle.
 pub struct Queue {
-    site: Site,
+    site: FloorFrame,
     middle: Point,
     /// Points to the side that most people come from.
     back: Point,

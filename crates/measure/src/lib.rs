@@ -24,13 +24,13 @@ mod survey;
 mod zone;
 
 pub use diagram::{Diagram, weidmann};
-pub use floor::Floor;
+pub use floor::MeasuredFloor;
 pub use flow::{Counts, Exchange, Flow, Journey, is_whole};
 pub use formation::{Lanes, Queue};
 pub use histogram::Histogram;
-pub use instruments::{AreaFigures, AreaMeter, Crossing, Direction, Instruments, LineCounter, Site};
+pub use instruments::{AreaFigures, AreaMeter, Crossing, Direction, FloorFrame, Instruments, LineCounter};
 pub use maps::{Fruin, Jam, MapKind, Maps, Raster};
 pub use settings::Settings;
 pub use steps::{Step, find_steps};
-pub use survey::{Crowd, Findings, Surroundings, Survey};
+pub use survey::{Distributions, Findings, Surroundings, Survey};
 pub use zone::{Zone, ZoneFrame, ZoneMeans};

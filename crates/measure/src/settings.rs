@@ -1,6 +1,6 @@
 //! The parameters of a survey and its maps.
 
-use crate::Floor;
+use crate::MeasuredFloor;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Settings {
@@ -23,7 +23,7 @@ impl Default for Settings {
 
 impl Settings {
     /// Whether Voronoi cells on this floor have an end.
-    pub fn has_cells(&self, floor: &Floor) -> bool {
+    pub fn has_cells(&self, floor: &MeasuredFloor) -> bool {
         floor.has_walls || self.cutoff.is_some()
     }
 }

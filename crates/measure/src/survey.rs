@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use crate::cells::{Cell, Cutoff, Ground, Occupants};
 use crate::maps::{Painter, Strokes};
 use crate::settings::Settings;
-use crate::{Floor, Histogram, Maps, Queue, Zone, ZoneFrame};
+use crate::{Histogram, Maps, MeasuredFloor, Queue, Zone, ZoneFrame};
 
 const SAMPLES_PER_BATCH: usize = 20_000;
 
@@ -25,7 +25,7 @@ pub struct Surroundings {
 
 /// The distributions of five quantities over all people and frames.
 #[derive(Default)]
-pub struct Crowd {
+pub struct Distributions {
     pub speed: Histogram,
     pub acceleration: Histogram,
     pub density: Histogram,
@@ -35,7 +35,7 @@ pub struct Crowd {
 
 pub struct Survey<'a> {
     /// There is one for each floor of the table.
-    pub floors: &'a [Floor],
+    pub floors: &'a [MeasuredFloor],
     pub settings: Settings,
     pub zones: &'a [Zone],
     pub queues: &'a [Option<Queue>],
@@ -51,7 +51,7 @@ pub struct Findings {
     pub zones: Vec<Vec<ZoneFrame>>,
     /// For each queue that there is, its measure at each frame of `present`.
     pub queues: Vec<Vec<f64>>,
-    pub crowd: Option<Crowd>,
+    pub crowd: Option<Distributions>,
     pub maps: Option<Maps>,
 }
 
@@ -71,7 +71,7 @@ impl Survey<'_> {
         clock: &Clock,
         mut watch: impl FnMut(&Frame, &[Surroundings]),
     ) -> Result<Findings, Error> {
-        let is_wanted = |floor: &Floor| {
+        let is_wanted = |floor: &MeasuredFloor| {
             let has_zone = self.zones.iter().any(|zone| zone.site.floor == floor.site.floor);
             self.wants_crowd || self.wants_maps || has_zone && self.settings.has_cells(floor)
         };
@@ -82,7 +82,7 @@ impl Survey<'_> {
         let mut findings = Findings {
             zones: vec![Vec::new(); self.zones.len()],
             queues: vec![Vec::new(); self.queues.len()],
-            crowd: self.wants_crowd.then(Crowd::default),
+            crowd: self.wants_crowd.then(Distributions::default),
             ..Findings::default()
         };
         let mut frames = Frames::new(table, clock.clone())?;

@@ -7,13 +7,13 @@ use passus_geometry::{Bounds, Point, Region};
 use passus_trajectory::Sample;
 
 use crate::cells::{Cell, Cells, Cutoff, Occupants};
-use crate::{Site, gaussian};
+use crate::{FloorFrame, gaussian};
 
 /// How far around a zone people are gathered, before all are.
 const MARGINS: [f64; 2] = [2.5, 12.0];
 
 pub struct Zone {
-    pub(crate) site: Site,
+    pub(crate) site: FloorFrame,
     /// Both ends included.
     pub frames: RangeInclusive<i64>,
     region: Region,
@@ -59,7 +59,7 @@ pub struct ZoneMeans {
 
 impl Zone {
     /// `region` must not be empty.
-    pub fn new(site: Site, region: Region, frames: RangeInclusive<i64>) -> Self {
+    pub fn new(site: FloorFrame, region: Region, frames: RangeInclusive<i64>) -> Self {
         let counter_clockwise =
             |[a, b, c]: [Point; 3]| if (b - a).perp_dot(c - a) < 0.0 { [a, c, b] } else { [a, b, c] };
         let triangles =
@@ -196,7 +196,7 @@ mod tests {
     use passus_trajectory::Row;
 
     use super::*;
-    use crate::Floor;
+    use crate::MeasuredFloor;
     use crate::cells::Ground;
 
     #[test]
@@ -205,8 +205,13 @@ mod tests {
             |x: f64, y: f64, size: Point| Region::from_polygons([rect(Point::new(x, y), Point::new(x, y) + size)]);
         let walls = (0..30).map(f64::from).map(|k| square(k * 1.9, k * 17.0 % 55.0, Point::new(0.2, 5.0)));
         let walkable = square(0.0, 0.0, Point::splat(60.0)).without(&Region::union(&walls.collect::<Vec<_>>()));
-        let floor =
-            Floor { id: String::new(), site: Site::default(), walkable, has_walls: true, conveyors: Region::default() };
+        let floor = MeasuredFloor {
+            id: String::new(),
+            site: FloorFrame::default(),
+            walkable,
+            has_walls: true,
+            conveyors: Region::default(),
+        };
         let (ground, cutoff) = (Ground::new(&floor), Cutoff::new(1.0));
         for frame in 0..400 {
             // From a few people to a dense crowd, and denser towards one corner.

@@ -112,8 +112,8 @@ impl NearWalls {
                 self.crossing.extend(Shadow::of(with_overhang(&wall, range.radius)));
             }
         });
-        // Other closures lie between walls, but a mouth may be far from any.
-        if barriers.has_mouths {
+        // Other closures lie between walls, but an entrance may be far from any.
+        if barriers.has_entrances {
             barriers
                 .closures
                 .visit(Bounds::around(place, look), |gap| nearest = nearest.min(gap.distance_squared(place)));

@@ -36,7 +36,7 @@ pub fn read_parameters<P: DeserializeOwned>(parameters: Value) -> P {
 
 pub(crate) fn review<P: Reviewed>(values: &mut Value, given: &Value, path: &str, problems: &mut Problems) -> Unused {
     // Faulty values have stand-ins, about which there is nothing to say.
-    let Some(mut parameters) = P::deserialize(&*values).ok().filter(|_| !problems.spoil(path)) else {
+    let Some(mut parameters) = P::deserialize(&*values).ok().filter(|_| !problems.has_error_at(path)) else {
         return Vec::new();
     };
     parameters.yield_to_given(|key| given.get(key).is_some());

@@ -76,7 +76,7 @@ impl Part {
             problems.error(&type_path, format!("this passus has no model {name:?}"), nearest_name(name, &names));
             &MODELS[0]
         });
-        let given = if problems.spoil(&type_path) { Map::new() } else { std::mem::take(section) };
+        let given = if problems.has_error_at(&type_path) { Map::new() } else { std::mem::take(section) };
         let ((schema, [model, rule]), mut given) = (schema_for(kind, &given, plugins), Value::Object(given));
         conform(&mut given, &schema, &path, problems);
         if rule.is_some() && path.starts_with("floors") {

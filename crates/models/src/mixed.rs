@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use passus_engine::{Footfall, Inclination, Model, Order, Person, Purpose, World, wrap};
+use passus_engine::{Footfall, Model, Order, Person, Purpose, SocialInfluence, World, wrap};
 use passus_geometry::{Barriers, Point, PointHash, Segment, openings};
 use passus_modelling::ModelDomain;
 use passus_scenario::{Layout, Problems, spell};
@@ -175,7 +175,7 @@ pub fn warn_of_border_in_opening(layout: &Layout, domain: &ModelDomain, problems
     };
     let (plan, radius) =
         (&layout.floors[floor], layout.sources.iter().map(|own| own.people.radii().1).fold(1.0, f64::min));
-    let barriers = Barriers::with_mouths(&plan.grounds[0], radius, &layout.facilities.edges_on(floor, plan.origin));
+    let barriers = Barriers::with_entrances(&plan.grounds[0], radius, &layout.facilities.edges_on(floor, plan.origin));
     let is_at_border = |opening: &Segment| {
         let (middle, onward) = (opening.at(0.5), opening.along().normalize().perp() * NEAR);
         let [before, after] = [middle - onward, middle + onward];
@@ -241,8 +241,8 @@ impl Model for Mixed {
         self.parts[part].1.set_speed_on_treads(slot, speed, tread);
     }
 
-    fn incline(&mut self, inclinations: &[Inclination]) {
-        self.parts.iter_mut().for_each(|(_, model)| model.incline(inclinations));
+    fn set_influences(&mut self, influences: &[SocialInfluence]) {
+        self.parts.iter_mut().for_each(|(_, model)| model.set_influences(influences));
     }
 
     fn set_bystanders(&mut self, bodies: &[Person]) {

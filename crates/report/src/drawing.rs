@@ -65,6 +65,6 @@ impl FloorDrawing<'_> {
 
     /// A position in the plan's coordinates as one in the floor's, and in its first lap.
     pub(crate) fn local(&self, position: Point) -> Point {
-        passus_measure::Site { origin: self.origin, period: self.period, ..Default::default() }.local(position)
+        passus_measure::FloorFrame { origin: self.origin, period: self.period, ..Default::default() }.local(position)
     }
 }

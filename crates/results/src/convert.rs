@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use passus_files::{Error, StagedFile, folder};
-use passus_measure::Floor;
+use passus_measure::MeasuredFloor;
 use passus_scenario::region_to_wkt;
 use passus_trajectory::{Clock, Format, Frames, Heading, LAST_FILLED_FRAME, Reach, Row, Table, Writer};
 use serde::Serialize;
@@ -182,7 +182,7 @@ impl Convert {
         table: &mut Table,
         format: Format,
         warnings: &mut Vec<String>,
-    ) -> Result<(Option<usize>, Option<Floor>), Error> {
+    ) -> Result<(Option<usize>, Option<MeasuredFloor>), Error> {
         let scene = match format {
             Format::JuPedSim | Format::Parquet => Some(self.from.scene(table, 1.0)?),
             // Text needs no plan, so a faulty one is no reason to fail.
@@ -199,7 +199,7 @@ impl Convert {
             return Ok((None, None));
         }
         let chosen = chosen?;
-        let is_plain = |floor: &Floor| floor.has_walls && floor.site.period.is_none();
+        let is_plain = |floor: &MeasuredFloor| floor.has_walls && floor.site.period.is_none();
         let floor = floors
             .into_iter()
             .nth(chosen)

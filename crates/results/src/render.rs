@@ -178,7 +178,7 @@ impl Render {
         };
         let sample = |wants: Wants, warnings: &mut Vec<String>| {
             let sampled = subject.sample(clock, &[], wants, None, &file)?;
-            let outside = passus_measure::Floor::count_outside(&subject.scene.floors, &subject.table)
+            let outside = passus_measure::MeasuredFloor::count_outside(&subject.scene.floors, &subject.table)
                 .map_err(unreadable(&file))?;
             subject.table.gauge.begin("drawing");
             warnings.extend(subject.doubts_about_frames(&sampled, outside));

@@ -318,6 +318,7 @@ pub fn warnings_about(table: &Table) -> Vec<String> {
 pub fn floors_of(trajectories: &Trajectories) -> Result<Vec<(String, Option<String>)>, Error> {
     let input = TrajectoryInput::from(trajectories.clone());
     let scene = input.scene(&mut input.table(None)?, 1.0)?;
-    let outline = |floor: &passus_measure::Floor| passus_scenario::region_to_wkt(&floor.walkable, floor.site.origin);
+    let outline =
+        |floor: &passus_measure::MeasuredFloor| passus_scenario::region_to_wkt(&floor.walkable, floor.site.origin);
     Ok(scene.floors.iter().map(|floor| (floor.id.clone(), floor.has_walls.then(|| outline(floor)))).collect())
 }

@@ -81,7 +81,7 @@ impl ScenarioInput {
     /// Gives the layout as far as it is sound. It fails only if the floors are faulty.
     pub(crate) fn floors_at_least(&self) -> Result<(passus_scenario::Scenario, Layout), Error> {
         let mut problems = Problems::default();
-        let parts = self.read(&mut problems).filter(|_| !problems.spoil("floors"));
+        let parts = self.read(&mut problems).filter(|_| !problems.has_error_at("floors"));
         parts.map(|LaidOut { complete, layout, .. }| (complete, layout)).ok_or_else(|| {
             let is_about_floors = |own: &Problem| own.path.as_ref().is_none_or(|path| path.starts_with("floors"));
             Error::Input(self.list(problems).into_iter().filter(is_about_floors).collect())

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use passus_files::Error;
 use passus_geometry::{Point, Region, Segment};
-use passus_measure::{AreaMeter, Counts, Floor, Instruments, LineCounter, Site};
+use passus_measure::{AreaMeter, Counts, FloorFrame, Instruments, LineCounter, MeasuredFloor};
 use passus_report::FloorDrawing;
 use passus_scenario::{
     Analysis, AreaPlan, Entry, FacilityPlan, Georeference, Layout, LinePlan, SourcePlan, TravelPlan, Way,
@@ -17,7 +17,7 @@ const USUAL_RADIUS: f64 = 0.18;
 
 #[derive(Default)]
 pub struct Scene {
-    pub floors: Vec<Floor>,
+    pub floors: Vec<MeasuredFloor>,
     pub lines: Vec<LinePlan>,
     pub areas: Vec<AreaPlan>,
     pub travel_times: Vec<TravelPlan>,
@@ -38,8 +38,8 @@ impl Scene {
         let floor = |(index, plan): (usize, &passus_scenario::FloorPlan)| {
             let has_heading = |source: &SourcePlan| source.floor != index || matches!(source.way, Way::Heading(_));
             let is_loop = plan.period.is_some() && layout.sources.iter().all(has_heading);
-            let site = Site { floor: index as u32, origin: plan.origin, period: plan.period, is_loop };
-            Floor {
+            let site = FloorFrame { floor: index as u32, origin: plan.origin, period: plan.period, is_loop };
+            MeasuredFloor {
                 id: plan.id.clone(),
                 site,
                 walkable: plan.walkable.clone(),
@@ -75,7 +75,7 @@ impl Scene {
     /// Adds open ground for the table's floors that have none yet. It reaches `margin` beyond the people.
     pub fn with_open_floors(mut self, table: &Table, margin: f64) -> Result<Self, passus_trajectory::Error> {
         for index in self.floors.len()..table.floor_ids.len() {
-            self.floors.push(Floor::open(table, index, margin)?);
+            self.floors.push(MeasuredFloor::open(table, index, margin)?);
         }
         Ok(self)
     }
@@ -173,7 +173,7 @@ impl Scene {
 
     pub fn drawings(&self, table: Option<&Table>) -> Vec<FloorDrawing<'_>> {
         let drawing = |index: usize| {
-            let Floor { id, site, walkable, has_walls, .. } = &self.floors[index];
+            let MeasuredFloor { id, site, walkable, has_walls, .. } = &self.floors[index];
             let sources = self.sources.iter().filter(|source| source.floor == index);
             let targets = self.targets.iter().filter(|target| target.1 == index);
             let here = |(floor, mark): &(usize, Segment)| (*floor == index).then(|| mark.shifted(-site.origin));

@@ -55,7 +55,7 @@ impl Problems {
     }
 
     /// Whether the value at `path`, or a part of it, is faulty and so only a stand-in.
-    pub fn spoil(&self, path: &str) -> bool {
+    pub fn has_error_at(&self, path: &str) -> bool {
         let below = format!("{path}.");
         self.has_error_at_or_above(path)
             || self.faulty.range(below.clone()..).next().is_some_and(|next| next.starts_with(&below))

@@ -155,7 +155,7 @@ impl Quantity {
     }
 
     pub fn check(&self, limits: Limits, path: &str, problems: &mut Problems) {
-        if !problems.spoil(path)
+        if !problems.has_error_at(path)
             && let Err((cause, remedy)) = self.fault(limits)
         {
             problems.error(path, cause, remedy);

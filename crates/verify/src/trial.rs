@@ -7,7 +7,7 @@ use std::sync::Arc;
 use passus_engine::{Ending, Tally, World};
 use passus_files::Error;
 use passus_geometry::Segment;
-use passus_measure::{AreaFigures, AreaMeter, Counts, Floor, Instruments, LineCounter, Site};
+use passus_measure::{AreaFigures, AreaMeter, Counts, FloorFrame, Instruments, LineCounter, MeasuredFloor};
 use passus_run::drive::{self, Interval, Observer};
 use passus_run::{Prepared, one_thread};
 use passus_scenario::Scenario;
@@ -135,10 +135,10 @@ impl Trial {
     }
 }
 
-pub fn first_floor(world: &World) -> Floor {
+pub fn first_floor(world: &World) -> MeasuredFloor {
     let plan = &world.layout.floors[0];
-    let site = Site { floor: 0, origin: plan.origin, period: plan.period, is_loop: plan.period.is_some() };
-    Floor {
+    let site = FloorFrame { floor: 0, origin: plan.origin, period: plan.period, is_loop: plan.period.is_some() };
+    MeasuredFloor {
         id: plan.id.clone(),
         site,
         walkable: plan.walkable.clone(),

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use passus_engine::{Footfall, Inclination, Model, Order, Person, World, wrap};
+use passus_engine::{Footfall, Model, Order, Person, SocialInfluence, World, wrap};
 use passus_modelling::{Execution, Member, Roster};
 
 use super::grid::{Grid, MOVES, NOWHERE};
@@ -114,7 +114,7 @@ impl Automaton {
                 particle.number = particle.cell.map_or(NOWHERE, |cell| grid.number(cell));
             }
             let Some(cell) = particle.cell else { continue };
-            let stride = match self.rules.inclinations.get(slot as usize).and_then(|own| own.speed) {
+            let stride = match self.rules.influences.get(slot as usize).and_then(|own| own.speed) {
                 _ if self.parameters.individual_speeds => person.speed * self.rules.tick,
                 paced => paced.map_or(SIDE, |speed| SIDE.min(speed * self.rules.tick)),
             };
@@ -136,7 +136,7 @@ impl Automaton {
                 particle.is_near_goal = self.fields[goal].as_ref().is_some_and(|field| field.at(number).is_near_goal);
             }
             if is_ready {
-                if let Some(Inclination { pull: Some(pull), .. }) = self.rules.inclinations.get_mut(slot as usize) {
+                if let Some(SocialInfluence { pull: Some(pull), .. }) = self.rules.influences.get_mut(slot as usize) {
                     // The rules know cells only in the first lap.
                     pull.towards += grid.middle(number) - person.position;
                 }
@@ -162,7 +162,7 @@ impl Automaton {
                     1.0
                 };
             }
-            let is_paced = self.rules.inclinations.get(member.slot as usize).is_some_and(|own| own.speed.is_some());
+            let is_paced = self.rules.influences.get(member.slot as usize).is_some_and(|own| own.speed.is_some());
             let is_mid_stride = (self.parameters.individual_speeds || is_paced) && *lands < self.step && *credit < 1.0;
             if *lands > self.step || is_mid_stride || !member.is_under_way(start) {
                 continue;
@@ -221,8 +221,8 @@ impl Model for Automaton {
         self.roster.get(slot).member.person.speed = speed;
     }
 
-    fn incline(&mut self, inclinations: &[Inclination]) {
-        inclinations.clone_into(&mut self.rules.inclinations);
+    fn set_influences(&mut self, influences: &[SocialInfluence]) {
+        influences.clone_into(&mut self.rules.influences);
     }
 
     fn set_bystanders(&mut self, bodies: &[Person]) {

@@ -1,6 +1,6 @@
 //! What one person wants in a step, from the state at its start (sections 2.2 and 2.3).
 
-use passus_engine::Inclination;
+use passus_engine::SocialInfluence;
 use passus_scenario::Random;
 
 use super::grid::{Grid, opposite};
@@ -71,7 +71,7 @@ pub struct Rules {
     trace: f32,
     static_weight: f64,
     /// What the social layer asks of each slot's person. It is empty without a social layer.
-    pub inclinations: Vec<Inclination>,
+    pub influences: Vec<SocialInfluence>,
 }
 
 /// A floor at the start of a step.
@@ -105,7 +105,7 @@ impl Rules {
             seed,
             tick,
             static_weight: parameters.static_weight,
-            inclinations: Vec::new(),
+            influences: Vec::new(),
             delays: (0..most).map(|cells| (0..=cells).map(|others| delay(cells, others)).collect()).collect(),
             trace: (steps * parameters.time_step / tick - 1.0) as f32,
         }
@@ -116,8 +116,8 @@ impl Rules {
     pub fn wish(&self, view: &View, cell: u32, [slot, id]: [u32; 2]) -> Option<Wish> {
         let (own, around) = (view.states[cell as usize], view.grid.neighbours(cell));
         let field = view.fields[own.goal()].as_ref()?;
-        let inclination = self.inclinations.get(slot as usize).filter(|own| own.way.is_some() || own.pull.is_some());
-        let inclined = inclination.map(|own| field.at(cell).inclined(own, view.grid.middle(cell), self.static_weight));
+        let influence = self.influences.get(slot as usize).filter(|own| own.way.is_some() || own.pull.is_some());
+        let inclined = influence.map(|own| field.at(cell).inclined(own, view.grid.middle(cell), self.static_weight));
         let (here, states) =
             (inclined.as_ref().unwrap_or_else(|| field.at(cell)), around.map(|cell| view.states[cell as usize]));
         let mut is_open = states.map(|state| state <= State::free_from(view.step));

@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 use std::f64::consts::SQRT_2;
 use std::sync::Arc;
 
-use passus_engine::{Goal, Inclination};
+use passus_engine::{Goal, SocialInfluence};
 use passus_geometry::{Barriers, Point};
 
 use super::grid::{Grid, MOVES};
@@ -40,14 +40,14 @@ fn weight_of(fall: f64, weight: f64) -> u32 {
 impl Slope {
     /// The slope for somebody at `middle` who follows a field of their own, or a leader. `weight` is κF.
     #[cold]
-    pub fn inclined(mut self, inclination: &Inclination, middle: Point, weight: f64) -> Self {
+    pub fn inclined(mut self, influence: &SocialInfluence, middle: Point, weight: f64) -> Self {
         for (direction, [x, y]) in MOVES.into_iter().enumerate() {
             let (to, fall) = (middle + Point::new(x.into(), y.into()) * SIDE, &mut self.falls[direction]);
-            if let Some(way) = inclination.way.as_ref().filter(|_| *fall != BARRED) {
+            if let Some(way) = influence.way.as_ref().filter(|_| *fall != BARRED) {
                 let own = Some((way.at(middle) - way.at(to)) / SIDE).filter(|own| own.is_finite());
                 *fall = own.map_or(BARRED, |own| (own.clamp(-2.0, 2.0) * f64::from(PARTS)).round() as i16);
             }
-            let drawn = inclination.pull.map_or(0.0, |pull| (pull.cost(middle) - pull.cost(to)) / SIDE);
+            let drawn = influence.pull.map_or(0.0, |pull| (pull.cost(middle) - pull.cost(to)) / SIDE);
             self.weights[direction] =
                 if *fall == BARRED { 0 } else { weight_of(f64::from(*fall) / f64::from(PARTS) + drawn, weight) };
         }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use passus_engine::{Footfall, Inclination, Model, Order, Person, World, wrap};
+use passus_engine::{Footfall, Model, Order, Person, SocialInfluence, World, wrap};
 use passus_modelling::{Member, Roster};
 use passus_scenario::Random;
 use rustc_hash::FxHashMap;
@@ -46,7 +46,7 @@ pub struct Automaton {
     roster: Roster<Particle>,
     floors: Vec<Occupancy>,
     bystanders: Vec<Person>,
-    inclinations: Vec<Inclination>,
+    influences: Vec<SocialInfluence>,
     /// For a goal and a wrapped cell, the static field there and in each neighbour, in cells. It is infinite where no
     /// step leads.
     fields: FxHashMap<(usize, Cell), [f32; 5]>,
@@ -81,7 +81,7 @@ impl Automaton {
             roster: Roster::new(&world),
             floors: layout.floors.iter().map(floor).collect(),
             bystanders: Vec::new(),
-            inclinations: Vec::new(),
+            influences: Vec::new(),
             fields: FxHashMap::default(),
             usual_step,
             ticks: [0.0; 2],
@@ -146,7 +146,7 @@ impl Automaton {
     fn wish(&mut self, floor: usize, index: usize, cell: Cell) -> Wish {
         let Member { slot, goal, .. } = self.roster.floors[floor][index].member;
         let mut field = self.field_around(goal, cell);
-        if let Some(Inclination { way, pull, .. }) = self.inclinations.get(slot as usize) {
+        if let Some(SocialInfluence { way, pull, .. }) = self.influences.get(slot as usize) {
             let cells = self.floors[floor].cells;
             for (choice, value) in field.iter_mut().enumerate().filter(|(_, value)| value.is_finite()) {
                 let own = way.as_ref().map(|way| way.at(cells.middle(moved(cells.wrapped(cell), choice))) / SIDE);
@@ -263,8 +263,8 @@ impl Model for Automaton {
         self.roster.get(slot).member.person.speed = speed;
     }
 
-    fn incline(&mut self, inclinations: &[Inclination]) {
-        inclinations.clone_into(&mut self.inclinations);
+    fn set_influences(&mut self, influences: &[SocialInfluence]) {
+        influences.clone_into(&mut self.influences);
     }
 
     fn set_bystanders(&mut self, bodies: &[Person]) {

@@ -26,9 +26,9 @@ impl Areas {
     pub fn new(layout: &Layout, floor: usize) -> Self {
         let (plan, radius) =
             (&layout.floors[floor], layout.sources.iter().map(|source| source.people.radii().1).fold(1.0, f64::min));
-        let mouths = layout.facilities.edges_on(floor, plan.origin);
+        let entrances = layout.facilities.edges_on(floor, plan.origin);
         let (ground, is_loop) = (&plan.grounds[0], plan.period.is_some());
-        let mut openings = openings(ground, &Barriers::with_mouths(ground, radius, &mouths));
+        let mut openings = openings(ground, &Barriers::with_entrances(ground, radius, &entrances));
         openings
             .retain(|line| !is_loop || plan.period.is_some_and(|period| (0.5..period - 0.5).contains(&line.at(0.5).x)));
         Self {

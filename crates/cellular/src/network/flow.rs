@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::Arc;
 
-use passus_engine::{Curve, Footfall, Goal, Inclination, Meter, Model, Order, Person, World, wrap};
+use passus_engine::{Curve, Footfall, Goal, Meter, Model, Order, Person, SocialInfluence, World, wrap};
 use passus_geometry::{Field, Point, Segment};
 use passus_modelling::{Member, Roster};
 
@@ -20,7 +20,7 @@ const LONGEST_HEADWAY: f64 = 10.0;
 /// Somebody who is held up has a row this often, so that their standing counts in speeds.
 const LONGEST_SILENCE: f64 = 3.0;
 /// People stop this far short of a facility's threshold, where they would be in each other's way.
-const SHORT_OF_MOUTH: f64 = 0.25;
+const SHORT_OF_ENTRANCE: f64 = 0.25;
 /// The density of a smaller area is reckoned on this many m².
 const SMALLEST_AREA: f64 = 1.0;
 /// Where the way straight on is full, people turn by these sines, to either side.
@@ -63,7 +63,7 @@ pub struct Network {
     /// The turns to come, each as a time's bits and a slot. `is_present` says which slots are still in use.
     turns: BinaryHeap<Reverse<(u64, u32)>>,
     is_present: Vec<bool>,
-    inclinations: Vec<Inclination>,
+    influences: Vec<SocialInfluence>,
     now: f64,
 }
 
@@ -154,7 +154,7 @@ impl Network {
             world,
             turns: BinaryHeap::new(),
             is_present: Vec::new(),
-            inclinations: Vec::new(),
+            influences: Vec::new(),
             now: 0.0,
         }
     }
@@ -187,9 +187,9 @@ impl Network {
         let traveller = self.roster.get(slot);
         let (Member { person, goal: index, .. }, own) = (traveller.member, traveller.area);
         let (goal, floor) = (&self.world.goals[index], &mut self.floors[person.floor]);
-        let own_way = self.inclinations.get(slot as usize).and_then(|own| own.way.as_deref());
+        let own_way = self.influences.get(slot as usize).and_then(|own| own.way.as_deref());
         let field = own_way.unwrap_or_else(|| &goal.field);
-        let short = if goal.targets.is_empty() { SHORT_OF_MOUTH } else { person.radius - 0.05 };
+        let short = if goal.targets.is_empty() { SHORT_OF_ENTRANCE } else { person.radius - 0.05 };
         let left = field.at(place) - if own_way.is_some() { 0.0 } else { short };
         let (way, side) = (field.downhill(place), if (person.id + time as u32).is_multiple_of(2) { 1.0 } else { -1.0 });
         let length =
@@ -274,8 +274,8 @@ impl Model for Network {
         self.roster.get(slot).member.person.speed = speed;
     }
 
-    fn incline(&mut self, inclinations: &[Inclination]) {
-        inclinations.clone_into(&mut self.inclinations);
+    fn set_influences(&mut self, influences: &[SocialInfluence]) {
+        influences.clone_into(&mut self.influences);
     }
 
     fn set_bystanders(&mut self, bodies: &[Person]) {

@@ -1,6 +1,6 @@
 //! What the integrator keeps about one person.
 
-use passus_engine::{Inclination, World, wrap};
+use passus_engine::{SocialInfluence, World, wrap};
 use passus_geometry::Point;
 use passus_modelling::Member;
 use passus_scenario::Random;
@@ -13,7 +13,7 @@ pub struct Body {
     /// Whatever the law keeps from step to step. It begins as the speed.
     pub memory: f64,
     pub prefers_left: bool,
-    /// No wall or mouth is nearer than this.
+    /// No wall or entrance is nearer than this.
     pub(super) open_floor: f64,
 }
 
@@ -31,13 +31,13 @@ impl Body {
 
     /// The direction that they want to go in, or zero.
     #[inline(always)]
-    pub(super) fn way(&self, world: &World, inclinations: &[Inclination]) -> Point {
+    pub(super) fn way(&self, world: &World, influences: &[SocialInfluence]) -> Point {
         let (goal, position) = (&world.goals[self.member.goal], self.member.person.position);
         let place = wrap(position, world.layout.floors[goal.floor].period);
-        match inclinations.get(self.member.slot as usize) {
+        match influences.get(self.member.slot as usize) {
             _ if !self.member.is_seeking() => Point::ZERO,
             None => goal.field.steepest_fall(place),
-            Some(Inclination { way, pull, .. }) => {
+            Some(SocialInfluence { way, pull, .. }) => {
                 let way = way.as_deref().unwrap_or_else(|| &goal.field).steepest_fall(place);
                 pull.map_or(way, |pull| pull.bend(position, way))
             }

@@ -4,7 +4,7 @@ use passus_geometry::{Point, Segment};
 
 use super::view::View;
 
-/// Fields end about this far from a mouth.
+/// Fields end about this far from an entrance.
 const FROM_CLOSURES: f64 = 0.16;
 /// Sliding may not bring a body nearer to a wall than this beyond what it must keep.
 const ROUNDING: f64 = 1e-7;

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 
 use fearless_simd::Simd;
-use passus_engine::{Footfall, Inclination, Model, Order, Person, Purpose, World, wrap};
+use passus_engine::{Footfall, Model, Order, Person, Purpose, SocialInfluence, World, wrap};
 use passus_geometry::Point;
 use passus_modelling::{Execution, Kernel, Member, Roster};
 
@@ -113,7 +113,7 @@ impl<L: Law> Kernel for Step<'_, L> {
                 for (way, rank) in ways.iter_mut().zip(rank..ranks.end) {
                     *way = bodies
                         .get(snapshot.index(rank) as usize)
-                        .map_or(Point::ZERO, |body| body.way(world, &snapshot.inclinations));
+                        .map_or(Point::ZERO, |body| body.way(world, &snapshot.influences));
                 }
             }
             let Some(mut body) = bodies.get(index as usize).copied().filter(|body| body.member.is_under_way(start))
@@ -163,8 +163,8 @@ impl<L: Law> Model for Continuous<L> {
         self.roster.get(slot).member.person.speed = speed;
     }
 
-    fn incline(&mut self, inclinations: &[Inclination]) {
-        inclinations.clone_into(&mut self.snapshot.inclinations);
+    fn set_influences(&mut self, influences: &[SocialInfluence]) {
+        influences.clone_into(&mut self.snapshot.influences);
     }
 
     fn set_bystanders(&mut self, bodies: &[Person]) {

@@ -1,6 +1,6 @@
 //! The state from which all velocities of a time step follow.
 
-use passus_engine::{Inclination, Kin, Person, wrap};
+use passus_engine::{Membership, Person, SocialInfluence, wrap};
 use passus_modelling::NeighbourGrid;
 use passus_modelling::lanes::LANES;
 
@@ -15,9 +15,9 @@ pub struct Snapshot {
     pub(super) motion: [Vec<f32>; 3],
     count: usize,
     /// What the social layer asks of each slot's person. It is empty without a social layer.
-    pub(super) inclinations: Vec<Inclination>,
+    pub(super) influences: Vec<SocialInfluence>,
     /// Whom each rank's person feels close to. It too is empty without a social layer.
-    pub(super) kin: Vec<Kin>,
+    pub(super) membership: Vec<Membership>,
 }
 
 impl Snapshot {
@@ -45,10 +45,11 @@ impl Snapshot {
             let values = body.map_or([0.0; 3], |body| [body.velocity.x as f32, body.velocity.y as f32, 1.0]);
             self.motion.iter_mut().zip(values).for_each(|(column, value)| column[rank] = value);
         }
-        if !self.inclinations.is_empty() {
+        if !self.influences.is_empty() {
             let body = |rank: usize| bodies.get(self.grid.indices[rank] as usize);
-            let kin = (0..self.count).map(|rank| Some(self.inclinations.get(body(rank)?.member.slot as usize)?.kin));
-            self.kin = kin.map(Option::unwrap_or_default).chain([Kin::default(); LANES]).collect();
+            let membership =
+                (0..self.count).map(|rank| Some(self.influences.get(body(rank)?.member.slot as usize)?.membership));
+            self.membership = membership.map(Option::unwrap_or_default).chain([Membership::default(); LANES]).collect();
         }
     }
 

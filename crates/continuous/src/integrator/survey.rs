@@ -40,7 +40,7 @@ impl Survey<'_> {
             nearby.gather_walls(goal, place, reach, &mut open_floor);
             nearby.find_nearest();
             let mut view =
-                View { snapshot, rank, place, goal, way: body.way(world, &snapshot.inclinations), nearby: &mut nearby };
+                View { snapshot, rank, place, goal, way: body.way(world, &snapshot.influences), nearby: &mut nearby };
             self.vectors.run(Gather(&mut view, reach as f32));
             take(body, &view);
         }

@@ -2,7 +2,7 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i32x16};
-use passus_engine::{Goal, Kin};
+use passus_engine::{Goal, Membership};
 use passus_geometry::{Bounds, Point, Segment};
 use passus_modelling::lanes::{LANES, Points, Table, first_lanes};
 use passus_modelling::{NearWalls, units};
@@ -24,7 +24,7 @@ pub struct Nearby {
     repulsions: Table<1>,
     /// The walls within reach, each with the floor on its left.
     pub walls: Vec<Segment>,
-    /// Mouths, and gaps that are too narrow.
+    /// Entrances, and gaps that are too narrow.
     pub(super) closures: Vec<Segment>,
     /// The point of each wall, or corner, that is nearest and in sight.
     pub nearest: Vec<Point>,
@@ -97,9 +97,9 @@ impl View<'_> {
     /// Collects everybody else within `distance` whom no near wall hides.
     #[inline(always)]
     pub fn gather<S: Simd>(&mut self, simd: S, distance: f32) {
-        let (Snapshot { grid, motion, kin, .. }, Nearby { others, repulsions, shadows, .. }) =
+        let (Snapshot { grid, motion, membership, .. }, Nearby { others, repulsions, shadows, .. }) =
             (self.snapshot, &mut *self.nearby);
-        let own = kin.get(self.rank).filter(|own| own.has_any());
+        let own = membership.get(self.rank).filter(|own| own.has_any());
         let lane_numbers = i32x16::from_slice(simd, &[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]);
         others.clear();
         repulsions.clear();
@@ -125,7 +125,7 @@ impl View<'_> {
                     let radii = f32x16::from_slice(simd, &grid.radius[lanes]);
                     others.append([offsets.x, offsets.y, vx, vy, radii, moves], is_other & is_seen);
                     if let Some(own) = own {
-                        let shares = repulsions_from(own, &kin[first..first + LANES]);
+                        let shares = repulsions_from(own, &membership[first..first + LANES]);
                         repulsions.append([f32x16::from_slice(simd, &shares)], is_other & is_seen);
                     }
                     first += LANES;
@@ -136,7 +136,7 @@ impl View<'_> {
 }
 
 #[inline(never)]
-fn repulsions_from(own: &Kin, others: &[Kin]) -> [f32; LANES] {
+fn repulsions_from(own: &Membership, others: &[Membership]) -> [f32; LANES] {
     std::array::from_fn(|lane| own.repulsion_from(&others[lane]))
 }
 

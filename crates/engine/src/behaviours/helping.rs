@@ -65,7 +65,7 @@ fn nearest_helper(injured: Occupant, stranded: &mut Stranded, helpers: &[u32]) -
     let is_near = |helper: &Occupant| {
         helper.person().floor == injured.person().floor
             && helper.place().distance(spot) <= identity.helping_range
-            && helper.state.social.inclinations[helper.slot as usize].kin.crowd.0 == number
+            && helper.state.social.influences[helper.slot as usize].membership.crowd.0 == number
             && helper.social().fetches.is_none()
             && can_go_together(injured.world, [helper.class(), injured.class()])
     };

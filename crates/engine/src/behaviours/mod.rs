@@ -1,6 +1,6 @@
 //! What people do for each other's sake (Seitz 2016, chapter 7), between two steps of the model.
 //!
-//! A behaviour changes speeds, tasks, errands and each person's [`crate::Inclination`], which every model heeds.
+//! A behaviour changes speeds, tasks, errands and each person's [`crate::SocialInfluence`], which every model heeds.
 
 mod behaviour;
 mod errands;

@@ -18,8 +18,9 @@ fn companions_keep_to_the_speed_of_the_slowest() {
 #[test]
 fn the_injured_stay_unless_somebody_fetches_them() {
     let with_helpers = |helpers: f64| {
-        let crowds = json!({"all": {"injured": 0.25, "helpers": helpers, "helping_speed": 0.5}});
-        let source = json!({"area": {"rect": [4, 0, 6, 4]}, "count": 4, "route": ["east"], "crowd": "all"});
+        let crowds = json!({"all": {"helpers": helpers, "helping_speed": 0.5}});
+        let source =
+            json!({"area": {"rect": [4, 0, 6, 4]}, "count": 4, "route": ["east"], "crowd": "all", "injured": 0.25});
         Run::of(&corridor(json!({"crowds": crowds, "sources": [source]})))
     };
     let alone = with_helpers(0.0).simulation.stuck();

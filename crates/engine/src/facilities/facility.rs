@@ -30,8 +30,8 @@ pub(super) trait Facility: Send {
         Vec::new()
     }
 
-    /// Counts those who queue inside it, if the mouth is its own.
-    fn queue_behind(&self, _mouth: usize) -> usize {
+    /// Counts those who queue inside it, if the entrance is its own.
+    fn queue_behind(&self, _entrance: usize) -> usize {
         0
     }
 

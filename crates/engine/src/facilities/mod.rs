@@ -1,7 +1,7 @@
 //! Facilities (Seer 2015, section 4.2.4), which move people themselves and so work with every model.
 //!
-//! They act before the model in each interval. They take people over at a mouth, hand them back on a
-//! free spot, and show the model the bodies near their mouths, so that queues reach across.
+//! They act before the model in each interval. They take people over at an entrance, hand them back on a
+//! free spot, and show the model the bodies near their entrances, so that queues reach across.
 
 mod doorway;
 mod facility;
@@ -38,7 +38,7 @@ pub(crate) struct Facilities {
     all: Vec<Box<dyn Facility>>,
     /// Whether anybody can have to wait for anything.
     is_needed: bool,
-    /// Whether each mouth has a queue inside its facility.
+    /// Whether each entrance has a queue inside its facility.
     has_queue_inside: Vec<bool>,
     bystanders: Vec<Person>,
 }
@@ -50,7 +50,7 @@ impl Facilities {
             all: KINDS.iter().flat_map(|kind| (kind.start)(world)).collect(),
             is_needed: !plans.all.is_empty() || world.network.is_guarded.contains(&true),
             has_queue_inside: plans
-                .mouths
+                .entrances
                 .iter()
                 .map(|own| plans.all[own.facility].kind == FacilityKind::ServicePoint)
                 .collect(),
@@ -98,10 +98,10 @@ impl Facilities {
         self.all.iter().map(|facility| facility.riders())
     }
 
-    /// Counts the people who stand in the queue behind a mouth.
-    pub fn queue_behind(&self, mouth: usize) -> usize {
-        let all = self.all.iter().take_while(|_| self.has_queue_inside[mouth]);
-        all.map(|facility| facility.queue_behind(mouth)).sum()
+    /// Counts the people who stand in the queue behind an entrance.
+    pub fn queue_behind(&self, entrance: usize) -> usize {
+        let all = self.all.iter().take_while(|_| self.has_queue_inside[entrance]);
+        all.map(|facility| facility.queue_behind(entrance)).sum()
     }
 
     pub fn close(&mut self, tally: &mut Tally) {

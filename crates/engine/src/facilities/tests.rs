@@ -30,7 +30,7 @@ fn a_meter_makes_up_for_a_short_delay_in_a_queue_but_not_for_idle_time() {
 #[test]
 fn a_stair_is_walked_at_the_speed_on_stairs_and_counts_its_user_once() {
     let stair = json!({"floors": ["upper", "ground"], "width": 2, "flights": [{"from": [8, 2], "to": [12, 2]}]});
-    let populations = json!({"default": {"speed_down": 0.5}});
+    let populations = json!({"default": {"speed_downstairs": 0.5}});
     let run = Run::of(&two_floors(json!({"stairs": [stair], "populations": populations})));
     let [own] = run.simulation.tally().uses[0][..] else { panic!("it was not used once") };
     // The flight is 5 m long along its slope.

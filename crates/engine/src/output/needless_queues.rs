@@ -83,7 +83,9 @@ impl<'w> Survey<'w> {
     fn stop_at(&self, place: Place) -> Stop {
         match place {
             Place::Target(target) => Stop::Target(target as usize),
-            Place::Mouth(mouth) => Stop::Facility(self.world.layout.facilities.mouths[mouth as usize].facility),
+            Place::Entrance(entrance) => {
+                Stop::Facility(self.world.layout.facilities.entrances[entrance as usize].facility)
+            }
         }
     }
 
@@ -102,7 +104,9 @@ impl<'w> Survey<'w> {
             key.plan(self.world, &conditions, book)
         };
         let others = match place {
-            Place::Mouth(mouth) => self.ways_round_facility(mouth as usize, key, [plan(0.0), plan(f64::INFINITY)])?,
+            Place::Entrance(entrance) => {
+                self.ways_round_facility(entrance as usize, key, [plan(0.0), plan(f64::INFINITY)])?
+            }
             Place::Target(target) => self.ways_to_other_targets(target as usize, key, &plan(0.0), wait)?,
         };
         let savings = others.into_iter().filter_map(|(detour, stops)| {
@@ -132,21 +136,21 @@ impl<'w> Survey<'w> {
         options.map(|(choice, way)| (choice, way / speed + choice.rest)).collect()
     }
 
-    /// Lists other ways, each with the seconds that it adds and with its places that the way through the mouth does not have.
+    /// Lists other ways, each with the seconds that it adds and with its places that the way through the entrance does not have.
     fn ways_round_facility(
         &self,
-        mouth: usize,
+        entrance: usize,
         key: PlanKey,
         [open, shut]: [Plan; 2],
     ) -> Option<Vec<(f64, Vec<Stop>)>> {
         let World { layout, network, .. } = self.world;
-        let floor = layout.facilities.mouths[mouth].floor;
+        let floor = layout.facilities.entrances[entrance].floor;
         let start =
-            *network.classes[key.class].maps[floor].get(self.conditions.epochs[floor])?.doorsteps.get(&mouth)?;
-        let own = open.choices.iter().find(|choice| choice.place == Place::Mouth(mouth as u32))?;
+            *network.classes[key.class].maps[floor].get(self.conditions.epochs[floor])?.doorsteps.get(&entrance)?;
+        let own = open.choices.iter().find(|choice| choice.place == Place::Entrance(entrance as u32))?;
         // The wait that was measured takes the place of the one that the plan expects.
-        let expected =
-            (!network.connections.is_vehicle_door(mouth)).then(|| network.connections.at(mouth).expected_wait())?;
+        let expected = (!network.connections.is_vehicle_door(entrance))
+            .then(|| network.connections.at(entrance).expected_wait())?;
         let shared = self.stops_along(&open, own);
         let other = |(choice, seconds): (&Choice, f64)| {
             let stops = self.stops_along(&shut, choice).into_iter().filter(|stop| !shared.contains(stop));

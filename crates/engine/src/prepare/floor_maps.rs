@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use passus_geometry::{Point, Segment, openings};
-use passus_scenario::{Layout, Mouth, RouteChoice, Way};
+use passus_scenario::{Entrance, Layout, RouteChoice, Way};
 use rayon::prelude::*;
 
 use super::goals::GoalList;
@@ -19,9 +19,9 @@ pub(super) fn rooms_of(way: &Way) -> impl Iterator<Item = usize> {
 /// Lists what a population may head for on a floor, and whether that is sure to be needed.
 fn aims(network: &Network, layout: &Layout, class: usize, floor: usize) -> Vec<(Aim, bool)> {
     let sources = || (0..layout.sources.len()).filter(|&source| network.class_of[source] == class);
-    let mouths: Vec<_> =
-        layout.facilities.mouths.iter().enumerate().filter(|(_, mouth)| mouth.floor == floor).collect();
-    let comes_here = |source: &usize| !mouths.is_empty() || layout.sources[*source].floor == floor;
+    let entrances: Vec<_> =
+        layout.facilities.entrances.iter().enumerate().filter(|(_, entrance)| entrance.floor == floor).collect();
+    let comes_here = |source: &usize| !entrances.is_empty() || layout.sources[*source].floor == floor;
     if !sources().any(|source| comes_here(&source)) {
         return Vec::new();
     }
@@ -47,17 +47,17 @@ fn aims(network: &Network, layout: &Layout, class: usize, floor: usize) -> Vec<(
     for source in sources().map(|source| &layout.sources[source]).filter(|source| source.floor == floor) {
         aims.extend(if let Way::Heading(heading) = source.way { Some((Aim::Heading(heading), true)) } else { None });
     }
-    for &(index, _) in mouths.iter().filter(|(_, mouth)| !mouth.is_outside) {
+    for &(index, _) in entrances.iter().filter(|(_, entrance)| !entrance.is_outside) {
         if network.connections.at(index).access() != Access::WalkIn {
-            aims.extend([Aim::Near, Aim::Away].map(|aim| (aim(Box::new(Aim::Mouth(index))), false)));
+            aims.extend([Aim::Near, Aim::Away].map(|aim| (aim(Box::new(Aim::Entrance(index))), false)));
         }
         let is_way_in = !network.connections.is_exit_only(index) && network.objection(layout, class, index).is_none();
-        aims.push((Aim::Mouth(index), is_way_in));
+        aims.push((Aim::Entrance(index), is_way_in));
     }
     let may_stay = layout.is_steered
         || !layout.diversions.areas.is_empty()
         || sources().any(|source| matches!(&layout.sources[source].way, Way::Route(legs) if legs.is_empty()));
-    if may_stay || layout.is_social() || !(mouths.is_empty() && layout.events.is_empty() && !aims.is_empty()) {
+    if may_stay || layout.is_social() || !(entrances.is_empty() && layout.events.is_empty() && !aims.is_empty()) {
         aims.push((Aim::Stay, false));
     }
     aims.extend((1..layout.floors[floor].grounds.len()).map(|epoch| (Aim::Clear(epoch), false)));
@@ -103,13 +103,14 @@ pub(super) fn add_maps(network: &mut Network, layout: &Layout, goal_list: &mut G
                 let ways = [*line, Segment::new(line.to, line.from)];
                 *through.entry((number, index)).or_insert_with(|| ways.map(|way| goal_list.through(ground, way)))
             };
-            let mouths = layout.facilities.mouths.iter().enumerate().filter(|(_, mouth)| mouth.floor == *floor);
+            let entrances =
+                layout.facilities.entrances.iter().enumerate().filter(|(_, entrance)| entrance.floor == *floor);
             let origin = layout.floors[*floor].origin;
             let mut map = FloorMap {
                 ground: ground.clone(),
                 goals,
-                doorsteps: mouths
-                    .filter_map(|(index, mouth)| Some((index, doorstep(ground, mouth, origin)?)))
+                doorsteps: entrances
+                    .filter_map(|(index, entrance)| Some((index, doorstep(ground, entrance, origin)?)))
                     .collect(),
                 through: openings.into_iter().flatten().enumerate().map(both_ways).collect(),
                 hops: Hops::default(),
@@ -124,13 +125,13 @@ pub(super) fn add_maps(network: &mut Network, layout: &Layout, goal_list: &mut G
     }
 }
 
-/// A place right in front of a mouth where a body fits, as near to its middle as can be.
-fn doorstep(ground: &Ground, mouth: &Mouth, origin: Point) -> Option<Point> {
+/// A place right in front of an entrance where a body fits, as near to its middle as can be.
+fn doorstep(ground: &Ground, entrance: &Entrance, origin: Point) -> Option<Point> {
     let radius = ground.barriers.radius;
-    let shifts = 0..=((mouth.width / 2.0 - radius).max(0.0) / 0.05) as u32;
+    let shifts = 0..=((entrance.width / 2.0 - radius).max(0.0) / 0.05) as u32;
     shifts.flat_map(|shift| [0.05, -0.05].map(|by| by * f64::from(shift))).find_map(|left| {
-        let way =
-            Segment::new(mouth.at(0.002, left), mouth.at(THRESHOLD.max(2.0 * radius - 0.1), left)).shifted(-origin);
-        (!mouth.is_outside && ground.holds(way.to, radius) && !ground.barriers.block(way)).then_some(way.to)
+        let way = Segment::new(entrance.at(0.002, left), entrance.at(THRESHOLD.max(2.0 * radius - 0.1), left))
+            .shifted(-origin);
+        (!entrance.is_outside && ground.holds(way.to, radius) && !ground.barriers.block(way)).then_some(way.to)
     })
 }

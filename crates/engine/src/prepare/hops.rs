@@ -46,11 +46,11 @@ pub(super) fn find(
                 let rooms = ground.rooms().map_or(vec![0], |rooms| rooms.meeting(&layout.targets[set[0]].area));
                 add(&rooms, Hop::Target(set[0] as u32), aim.clone(), None);
             }
-            Aim::Mouth(index) if network.objection(layout, class, index).is_none() => {
+            Aim::Entrance(index) if network.objection(layout, class, index).is_none() => {
                 let Some(room) = map.doorsteps.get(&index).and_then(|&place| room_at(ground, place)) else {
                     continue;
                 };
-                let board = Hop::Board(layout.facilities.mouths[index].facility as u32);
+                let board = Hop::Board(layout.facilities.entrances[index].facility as u32);
                 let through = network.connections.exits_from(index).map(|exit| Hop::Through(index as u32, exit as u32));
                 for hop in through.chain(network.connections.is_vehicle_door(index).then_some(board)) {
                     add(&[room], hop, aim.clone(), None);

@@ -30,8 +30,10 @@ impl World {
         check_diversions(&world, problems);
         world.places = packing::place_all(&world.layout, &start_areas, &world.goals, problems);
         let places_in = |vehicle: &VehiclePlan| {
-            let cabin =
-                vehicle.cabin.as_ref().filter(|_| !problems.spoil(&world.layout.facilities.all[vehicle.facility].path));
+            let cabin = vehicle
+                .cabin
+                .as_ref()
+                .filter(|_| !problems.has_error_at(&world.layout.facilities.all[vehicle.facility].path));
             cabin.map_or(Vec::new(), |cabin| standing_places(&world, vehicle, cabin, problems))
         };
         world.cabins = world.layout.facilities.vehicles.iter().map(places_in).collect();
@@ -43,7 +45,8 @@ impl World {
     fn survey_sources(&self, problems: &mut Problems) -> Vec<Option<StartArea>> {
         let (conditions, mut plans) = (Conditions::new(&self.layout), BTreeMap::new());
         // What is wrong with a facility would only come back as routes that cannot be walked.
-        let has_all_facilities = !self.layout.facilities.all.iter().any(|facility| problems.spoil(&facility.path));
+        let has_all_facilities =
+            !self.layout.facilities.all.iter().any(|facility| problems.has_error_at(&facility.path));
         let survey = |(source, route): (usize, &Vec<usize>)| {
             let (class, is_alarmed) = (self.network.class_of[source], route.is_empty());
             let route = if has_all_facilities { self.network.first_route(&self.layout, source) } else { &[] };

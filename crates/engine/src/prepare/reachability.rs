@@ -17,19 +17,19 @@ pub(super) fn check_onward(
     let (layout, class) = (&world.layout, world.network.class_of[source]);
     let (plan, maps) = (&layout.sources[source], &world.network.classes[class].maps);
     let Way::Route(legs) = &plan.way else { return };
-    let doorstep = |mouth: usize| {
-        let floor = layout.facilities.mouths[mouth].floor;
-        Some((floor, *maps[floor].first()?.doorsteps.get(&mouth)?))
+    let doorstep = |entrance: usize| {
+        let floor = layout.facilities.entrances[entrance].floor;
+        Some((floor, *maps[floor].first()?.doorsteps.get(&entrance)?))
     };
     let mut starts: Vec<_> =
         start.map(|place| (plan.floor, place, format!("source {:?}", plan.id))).into_iter().collect();
     if let Entry::Vehicle(index) = plan.entry {
         let vehicle = &layout.facilities.vehicles[index];
         let name = layout.name_of(Stop::Facility(vehicle.facility));
-        let fits = |mouth: &usize| layout.facilities.mouths[*mouth].width > 2.0 * plan.people.radii().1;
+        let fits = |entrance: &usize| layout.facilities.entrances[*entrance].width > 2.0 * plan.people.radii().1;
         starts.extend(
             vehicle
-                .mouths
+                .entrances
                 .iter()
                 .copied()
                 .filter(fits)
@@ -59,8 +59,8 @@ pub(super) fn check_onward(
             let goal = &world.goals[end.goals[0]];
             // Of targets that share a field, people may be able to reach only some, so only a lone one is followed.
             let (stop, place) = match (end.place, &goal.targets[..]) {
-                (Place::Mouth(mouth), _) => {
-                    let facility = layout.facilities.mouths[mouth as usize].facility;
+                (Place::Entrance(entrance), _) => {
+                    let facility = layout.facilities.entrances[entrance as usize].facility;
                     (Stop::Facility(facility), end.exit.and_then(doorstep))
                 }
                 (_, [(target, _)]) if index + 1 < legs.len() => {
@@ -156,7 +156,7 @@ pub(super) fn no_way(
     };
     let path =
         if plan.way_path.ends_with("route") { format!("{}.{leg}", plan.way_path) } else { plan.way_path.clone() };
-    if problems.spoil(&path) {
+    if problems.has_error_at(&path) {
         return;
     }
     let aim = names(world, &network.destinations[destination]);
@@ -166,11 +166,11 @@ pub(super) fn no_way(
 
     let regardless = Plan::regardless(world, class, &network.destinations[destination]);
     let best = regardless.from(world, floor, 0, place).min_by(|a, b| (a.0.rest + a.1).total_cmp(&(b.0.rest + b.1)));
-    let mouths = best.into_iter().flat_map(|(first, _)| regardless.chain(first));
-    let hindrance = mouths.filter_map(|choice| choice.place.mouth()).find_map(|index| {
+    let entrances = best.into_iter().flat_map(|(first, _)| regardless.chain(first));
+    let hindrance = entrances.filter_map(|choice| choice.place.entrance()).find_map(|index| {
         let against = network.connections.is_exit_only(index).then(|| "which only leads the other way".into());
         let objection = network.objection(layout, class, index).or(against)?;
-        Some(format!("{}, {objection}", layout.facilities.all[layout.facilities.mouths[index].facility].name()))
+        Some(format!("{}, {objection}", layout.facilities.all[layout.facilities.entrances[index].facility].name()))
     });
     if let Some(hindrance) = hindrance {
         let cause = format!("population {:?} has no usable route: {cause}, except by {hindrance}", plan.people.name);
@@ -209,14 +209,14 @@ pub(super) fn shut_in_by_facilities(
 ) -> Option<(String, &'static str)> {
     let (facilities, origin) = (&world.layout.facilities, world.layout.floors[floor].origin);
     let map = world.network.classes[class].maps[floor].first()?;
-    let leads_on = |mouth: &usize| {
-        let (floor, maps) = (facilities.mouths[*mouth].floor, &world.network.classes[class].maps);
-        let doorstep = maps[floor].first().and_then(|map| map.doorsteps.get(mouth));
+    let leads_on = |entrance: &usize| {
+        let (floor, maps) = (facilities.entrances[*entrance].floor, &world.network.classes[class].maps);
+        let doorstep = maps[floor].first().and_then(|map| map.doorsteps.get(entrance));
         doorstep.is_some_and(|&place| plan.from(world, floor, 0, place).next().is_some())
     };
     let has_sides_here = |own: &&PassagePlan| own.stations.iter().any(|station| station.floor == floor);
     let passages: Vec<_> =
-        facilities.passages.iter().filter(has_sides_here).filter(|own| own.mouths.iter().any(leads_on)).collect();
+        facilities.passages.iter().filter(has_sides_here).filter(|own| own.entrances.iter().any(leads_on)).collect();
     passages.first()?;
     let field = map.ground.field_to(&Region::from_polygons([shapes::circle(place, 0.1)]));
     let borders = |passage: &&PassagePlan| {

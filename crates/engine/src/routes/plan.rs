@@ -22,7 +22,7 @@ pub(crate) struct Choice {
     pub place: Place,
     /// The goal that leads there, in each epoch of the floor.
     pub goals: Vec<usize>,
-    /// The mouth by which to leave the facility, and the choice that is best from there.
+    /// The entrance by which to leave the facility, and the choice that is best from there.
     pub exit: Option<usize>,
     pub onward: Option<usize>,
     /// The seconds from the place to the destination.
@@ -37,7 +37,7 @@ pub(crate) struct Plan {
 
 /// A way through a facility.
 struct Link {
-    /// It leads from the choice with this index to that mouth.
+    /// It leads from the choice with this index to that entrance.
     from: usize,
     exit: usize,
     seconds: f64,
@@ -61,8 +61,8 @@ impl Plan {
         is_alarmed: bool,
         next: Option<&Self>,
     ) -> Self {
-        Planner { world, class, conditions, is_alarmed, next }.plan(destination, |mouth, is_against| {
-            !is_against && world.network.objection(&world.layout, class, mouth).is_none()
+        Planner { world, class, conditions, is_alarmed, next }.plan(destination, |entrance, is_against| {
+            !is_against && world.network.objection(&world.layout, class, entrance).is_none()
         })
     }
 
@@ -102,7 +102,7 @@ impl Planner<'_> {
         Choice { floor, place, goals, exit: None, onward: None, rest }
     }
 
-    /// `may_enter` is asked about a mouth, and told whether that is against a facility's direction.
+    /// `may_enter` is asked about an entrance, and told whether that is against a facility's direction.
     fn plan(&self, destination: &Leg, may_enter: impl Fn(usize, bool) -> bool) -> Plan {
         let World { layout, network, goals, .. } = self.world;
         let mut choices = Vec::new();
@@ -121,11 +121,11 @@ impl Planner<'_> {
                 }
             }
         }
-        for (index, mouth) in layout.facilities.mouths.iter().enumerate() {
-            let is_end = destination.facilities.contains(&mouth.facility);
-            let is_against = network.connections.is_exit_only(index) && !self.conditions.is_halted[mouth.facility];
-            let is_queue = layout.facilities.all[mouth.facility].kind == FacilityKind::ServicePoint;
-            if !self.map(mouth.floor).is_some_and(|map| map.doorsteps.contains_key(&index))
+        for (index, entrance) in layout.facilities.entrances.iter().enumerate() {
+            let is_end = destination.facilities.contains(&entrance.facility);
+            let is_against = network.connections.is_exit_only(index) && !self.conditions.is_halted[entrance.facility];
+            let is_queue = layout.facilities.all[entrance.facility].kind == FacilityKind::ServicePoint;
+            if !self.map(entrance.floor).is_some_and(|map| map.doorsteps.contains_key(&index))
                 || !may_enter(index, is_against)
                 || (is_queue && (is_against || !is_end))
             {
@@ -133,14 +133,15 @@ impl Planner<'_> {
             }
             // Whoever is on a landing is inside already.
             let penalty =
-                if mouth.is_on_landing { 0.0 } else { self.conditions.penalty(Stop::Facility(mouth.facility)) };
-            let mut choice = self.choice(mouth.floor, Place::Mouth(index as u32), &Aim::Mouth(index), f64::INFINITY);
+                if entrance.is_on_landing { 0.0 } else { self.conditions.penalty(Stop::Facility(entrance.facility)) };
+            let mut choice =
+                self.choice(entrance.floor, Place::Entrance(index as u32), &Aim::Entrance(index), f64::INFINITY);
             if is_end && network.connections.is_vehicle_door(index) {
                 choice.rest = penalty;
             }
             for (exit, seconds) in self.ways_through(index) {
                 let (far, seconds) = (
-                    &layout.facilities.mouths[exit],
+                    &layout.facilities.entrances[exit],
                     seconds + penalty + off_route(layout, destination, [index, exit]),
                 );
                 let doorstep = self.map(far.floor).and_then(|map| map.doorsteps.get(&exit));
@@ -191,29 +192,29 @@ impl Planner<'_> {
         options.map(|(choice, way)| way / speed + choice.rest).fold(f64::INFINITY, f64::min)
     }
 
-    /// The mouths that one leads to, each with the seconds that this counts for.
-    fn ways_through(&self, mouth: usize) -> Vec<(usize, f64)> {
+    /// The entrances that one leads to, each with the seconds that this counts for.
+    fn ways_through(&self, entrance: usize) -> Vec<(usize, f64)> {
         let (network, class) = (&self.world.network, &self.world.network.classes[self.class]);
-        let is_barred = self.is_alarmed && network.connections.at(mouth).is_last_resort_in_alarm();
+        let is_barred = self.is_alarmed && network.connections.at(entrance).is_last_resort_in_alarm();
         let way = |exit| {
             let seconds =
-                seconds_through(self.world, self.conditions, [mouth, exit], class.usual, class.people.stair_effort);
+                seconds_through(self.world, self.conditions, [entrance, exit], class.usual, class.people.stair_effort);
             (exit, seconds + if is_barred { LAST_RESORT } else { 0.0 })
         };
-        network.connections.exits_from(mouth).map(way).collect()
+        network.connections.exits_from(entrance).map(way).collect()
     }
 }
 
 /// The seconds that count against a change of floor by another facility than those that a leg binds people to.
-pub(super) fn off_route(layout: &Layout, leg: &Leg, mouths: [usize; 2]) -> f64 {
-    let [entry, exit] = mouths.map(|mouth| &layout.facilities.mouths[mouth]);
+pub(super) fn off_route(layout: &Layout, leg: &Leg, entrances: [usize; 2]) -> f64 {
+    let [entry, exit] = entrances.map(|entrance| &layout.facilities.entrances[entrance]);
     match leg.storeys.is_binding && !leg.facilities.contains(&entry.facility) {
         true => OFF_ROUTE * (layout.floors[exit.floor].elevation - layout.floors[entry.floor].elevation).abs(),
         false => 0.0,
     }
 }
 
-/// Gives the seconds from one mouth of a facility to another, when nobody else is there.
+/// Gives the seconds from one entrance of a facility to another, when nobody else is there.
 pub(super) fn seconds_through(
     world: &World,
     conditions: &Conditions,
@@ -222,7 +223,7 @@ pub(super) fn seconds_through(
     stair_effort: f64,
 ) -> f64 {
     let connections = &world.network.connections;
-    let is_halted = conditions.is_halted[world.layout.facilities.mouths[entry].facility];
-    let ends = [entry, exit].map(|mouth| connections.end_of(mouth));
+    let is_halted = conditions.is_halted[world.layout.facilities.entrances[entry].facility];
+    let ends = [entry, exit].map(|entrance| connections.end_of(entrance));
     connections.at(entry).seconds(ends, Traveller { speeds, stair_effort, is_halted })
 }

@@ -101,7 +101,7 @@ impl<'a> Router<'a> {
     /// Gives None if a node cannot be reached from a place, or is of no use on this leg.
     pub fn step(&self, node: Node, (floor, place): Spot) -> Option<Step> {
         let World { layout, network, goals, .. } = self.world;
-        let (goal, mouths) = (&goals[node.goal], &layout.facilities.mouths);
+        let (goal, entrances) = (&goals[node.goal], &layout.facilities.entrances);
         let ends_at = |facility: usize| self.destination.facilities.contains(&facility);
         // The metres that nobody walks, and the seconds that come after the walk.
         let (short, inside, penalty, onward) = match node.hop {
@@ -115,14 +115,14 @@ impl<'a> Router<'a> {
             Hop::Target(_) | Hop::Board(_) => return None,
             Hop::Through(entry, exit) => {
                 let (ends @ [entry, exit], facility) =
-                    ([entry as usize, exit as usize], mouths[entry as usize].facility);
+                    ([entry as usize, exit as usize], entrances[entry as usize].facility);
                 let is_against = network.connections.is_exit_only(entry) && !self.conditions.is_halted[facility];
                 if is_against
                     || (layout.facilities.all[facility].kind == FacilityKind::ServicePoint && !ends_at(facility))
                 {
                     return None;
                 }
-                let far = &mouths[exit];
+                let far = &entrances[exit];
                 let doorstep = self.map(far.floor).and_then(|map| map.doorsteps.get(&exit));
                 let doorstep = doorstep.map(|&place| (far.floor, place));
                 let is_end = self.destination.ends_at(exit, far);
@@ -132,8 +132,11 @@ impl<'a> Router<'a> {
                     _ => 0.0,
                 };
                 // Whoever is on a landing is inside already.
-                let shut =
-                    if mouths[entry].is_on_landing { 0.0 } else { self.conditions.penalty(Stop::Facility(facility)) };
+                let shut = if entrances[entry].is_on_landing {
+                    0.0
+                } else {
+                    self.conditions.penalty(Stop::Facility(facility))
+                };
                 let is_barred =
                     self.leg == Stage::EVACUATION && network.connections.at(entry).is_last_resort_in_alarm();
                 let inside = seconds_through(self.world, self.conditions, ends, self.speeds, 1.0);
@@ -184,9 +187,12 @@ impl<'a> Router<'a> {
         let targets = self.destination.targets.iter().map(|&index| &layout.targets[index]);
         let targets =
             targets.filter_map(|target| Some(target.area.bounds()?.shifted(layout.floors[target.floor].origin)));
-        let mouths =
-            layout.facilities.mouths.iter().filter(|mouth| self.destination.facilities.contains(&mouth.facility));
-        let ends = targets.chain(mouths.map(|mouth| mouth.edge().bounds())).reduce(Bounds::union);
+        let entrances = layout
+            .facilities
+            .entrances
+            .iter()
+            .filter(|entrance| self.destination.facilities.contains(&entrance.facility));
+        let ends = targets.chain(entrances.map(|entrance| entrance.edge().bounds())).reduce(Bounds::union);
         let belts = layout
             .facilities
             .passages

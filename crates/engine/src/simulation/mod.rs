@@ -87,7 +87,7 @@ impl Simulation {
         self.sources.release(crowd, self.facilities.bystanders(), until);
         timers::run(crowd, until);
         self.rule.consult(crowd);
-        self.quickest.reconsider(crowd, |mouth| self.facilities.queue_behind(mouth));
+        self.quickest.reconsider(crowd, |entrance| self.facilities.queue_behind(entrance));
         self.behaviours.update(crowd);
         self.facilities.advance(crowd, until);
         roles::announce(crowd, until);

@@ -75,7 +75,9 @@ impl Simulation {
     pub fn next_stop(&self, slot: u32) -> Option<Stop> {
         let (world, occupant) = (&self.parts.world, self.parts.occupant(slot));
         match (occupant.task().place()?, &occupant.goal().targets[..]) {
-            (Place::Mouth(mouth), _) => Some(Stop::Facility(world.layout.facilities.mouths[mouth as usize].facility)),
+            (Place::Entrance(entrance), _) => {
+                Some(Stop::Facility(world.layout.facilities.entrances[entrance as usize].facility))
+            }
             (Place::Target(_), [(target, _)]) => Some(world.stop_of(*target)),
             _ => None,
         }

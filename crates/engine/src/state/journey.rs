@@ -105,12 +105,12 @@ pub(crate) struct Journey {
 /// What only those need who use facilities.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct Transit {
-    /// The mouth by which they mean to leave the facility ahead, and the one that they came out of last.
+    /// The entrance by which they mean to leave the facility ahead, and the one that they came out of last.
     pub exit: Option<u32>,
     pub came_from: Option<u32>,
     /// Their latest use of a facility.
     pub latest_use: u32,
-    /// The mouth at which that use has got to, unless they have been at a target since.
+    /// The entrance at which that use has got to, unless they have been at a target since.
     pub got_to: Option<u32>,
 }
 

@@ -143,6 +143,6 @@ impl<'a> Occupant<'a> {
 
     /// Gives the way that would be left of their errand at a place.
     pub fn errand_left(self, place: Point) -> f64 {
-        self.state.social.inclinations[self.slot as usize].way.as_ref().map_or(f64::INFINITY, |way| way.at(place))
+        self.state.social.influences[self.slot as usize].way.as_ref().map_or(f64::INFINITY, |way| way.at(place))
     }
 }

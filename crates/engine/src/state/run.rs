@@ -21,7 +21,7 @@ pub(crate) struct State {
     pub events: Events,
     /// Each target has one, as counters do.
     pub targets: Vec<TargetQueue>,
-    /// Each mouth has one, though only those of vehicles are ever set.
+    /// Each entrance has one, though only those of vehicles are ever set.
     pub boarding_delays: Vec<BoardingDelay>,
     /// Holds a person's id with each diversion that they have been in.
     pub diverted: BTreeSet<(u32, usize)>,
@@ -59,7 +59,7 @@ impl State {
             conditions: Conditions::new(layout),
             events: Events::default(),
             targets: layout.targets.iter().map(TargetQueue::new).collect(),
-            boarding_delays: vec![BoardingDelay::default(); layout.facilities.mouths.len()],
+            boarding_delays: vec![BoardingDelay::default(); layout.facilities.entrances.len()],
             diverted: BTreeSet::new(),
             book: RouteBook::default(),
             trips: Trips::new(world),

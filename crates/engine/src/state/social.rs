@@ -9,7 +9,7 @@ use passus_trajectory::{Part, Role};
 
 use super::errand::Errand;
 use super::party::Party;
-use crate::Inclination;
+use crate::SocialInfluence;
 use crate::world::Ground;
 
 #[derive(Default)]
@@ -17,7 +17,7 @@ pub(crate) struct Social {
     pub is_used: bool,
     /// These two have an entry for each slot, and stay empty unless the layer is used.
     pub people: Vec<SocialState>,
-    pub inclinations: Vec<Inclination>,
+    pub influences: Vec<SocialInfluence>,
     pub parties: BTreeMap<u32, Party>,
     /// The latest number that a party got on the way. Those of sources have an id for a number.
     pub latest_party: u32,

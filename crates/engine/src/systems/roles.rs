@@ -22,7 +22,7 @@ pub(crate) fn announce(crowd: &mut Crowd, until: f64) {
         }
     }
     if crowd.state.social.is_used {
-        crowd.model.incline(&crowd.state.social.inclinations);
+        crowd.model.set_influences(&crowd.state.social.influences);
     }
 }
 

@@ -133,9 +133,9 @@ fn options<'a>(occupant: Occupant, plan: &'a Plan) -> impl Iterator<Item = (&'a 
     let speed = world.network.classes[occupant.class()].usual.level;
     let ways = plan.from(world, occupant.person().floor, occupant.journey().epoch.into(), occupant.place());
     ways.map(move |(choice, way)| {
-        // Plans reckon from the middle of a mouth, so going back into a wide one can look like a short cut.
-        let behind = came_from.filter(|&mouth| choice.place == Place::Mouth(mouth));
-        let turning = behind.map_or(0.0, |mouth| world.layout.facilities.mouths[mouth as usize].width + 1.0);
+        // Plans reckon from the middle of an entrance, so going back into a wide one can look like a short cut.
+        let behind = came_from.filter(|&entrance| choice.place == Place::Entrance(entrance));
+        let turning = behind.map_or(0.0, |entrance| world.layout.facilities.entrances[entrance as usize].width + 1.0);
         (choice, (way + turning) / speed + choice.rest)
     })
 }
@@ -162,9 +162,9 @@ fn best_choice<'a>(occupant: Occupant, plan: &'a Plan) -> Option<&'a Choice> {
 fn may_skip_leg(occupant: Occupant) -> bool {
     let Some(leg) = occupant.leg() else { return false };
     // Somebody who has no way to the end of a named stair may have done what they could of it.
-    let facility_at = |mouth: u32| occupant.world.layout.facilities.mouths[mouth as usize].facility;
+    let facility_at = |entrance: u32| occupant.world.layout.facilities.entrances[entrance as usize].facility;
     let is_done_with_stair =
-        occupant.transit().came_from.is_some_and(|mouth| leg.facilities.contains(&facility_at(mouth)))
+        occupant.transit().came_from.is_some_and(|entrance| leg.facilities.contains(&facility_at(entrance)))
             || leg.stops().any(|stop| occupant.state.conditions.penalty(stop).is_finite());
     leg.chance < 1.0
         || leg.search.is_some()

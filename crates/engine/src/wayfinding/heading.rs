@@ -36,16 +36,16 @@ pub(super) fn take(crowd: &mut Crowd, slot: u32, choice: &Choice, from: f64) -> 
             let (plan, stop) = (&world.layout.targets[target as usize], Stop::Target(target as usize));
             plan.capacity.is_some() || !crowd.state.conditions.is_open(stop)
         }
-        Place::Mouth(mouth) => {
-            let delay = &mut crowd.state.boarding_delays[mouth as usize];
+        Place::Entrance(entrance) => {
+            let delay = &mut crowd.state.boarding_delays[entrance as usize];
             delay.until_boarding += delay.for_each_person;
-            world.network.connections.at(mouth as usize).access() != Access::WalkIn
+            world.network.connections.at(entrance as usize).access() != Access::WalkIn
         }
     };
     let task = if must_wait { Task::Nearing(choice.place) } else { Task::Walking(choice.place) };
     share_choice(world, crowd.state, slot, choice.place);
     let order = tasks::assign(crowd, slot, task, choice.goals[epoch], from);
     crowd.journey_mut(slot).is_patient = choice.rest >= SHUT_FOR_NOW;
-    crowd.state.people.alter_transit(slot, |transit| transit.exit = choice.exit.map(|mouth| mouth as u32));
+    crowd.state.people.alter_transit(slot, |transit| transit.exit = choice.exit.map(|entrance| entrance as u32));
     order
 }

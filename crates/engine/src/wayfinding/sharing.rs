@@ -3,9 +3,9 @@
 use crate::state::{Occupant, State};
 use crate::world::{Place, World};
 
-/// Lists for each mouth whether a class never takes it.
+/// Lists for each entrance whether a class never takes it.
 fn shunned_by(World { layout, network, .. }: &World, class: usize) -> impl Iterator<Item = bool> {
-    (0..layout.facilities.mouths.len()).map(move |mouth| network.objection(layout, class, mouth).is_some())
+    (0..layout.facilities.entrances.len()).map(move |entrance| network.objection(layout, class, entrance).is_some())
 }
 
 /// Where people of several populations are together, the one that shuns most facilities chooses their way.

@@ -7,9 +7,9 @@ use super::goal::THRESHOLD;
 /// How people get into a facility.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Access {
-    /// They walk right up to a mouth, as to a stair or a door.
+    /// They walk right up to an entrance, as to a stair or a door.
     WalkIn,
-    /// They wait near a mouth until the facility calls them, as for a lift.
+    /// They wait near an entrance until the facility calls them, as for a lift.
     Called,
     /// They wait to be called too, and leave the run inside it, as in a train.
     Boarding,
@@ -26,7 +26,7 @@ pub(crate) struct Traveller {
 }
 
 impl Traveller {
-    /// Gives the seconds for stepping in at one mouth and out at another.
+    /// Gives the seconds for stepping in at one entrance and out at another.
     pub fn seconds_on_and_off(&self) -> f64 {
         2.0 * THRESHOLD / self.speeds.level
     }
@@ -40,10 +40,10 @@ pub(crate) enum UsualFlow {
     Fixed(f64),
 }
 
-/// A way between mouths. An `entry` and an `exit` are places in the list of its own mouths.
+/// A way between entrances. An `entry` and an `exit` are places in the list of its own entrances.
 pub(crate) trait Connection: Send + Sync {
-    /// Lists its mouths by their indices in the layout.
-    fn mouths(&self) -> &[usize];
+    /// Lists its entrances by their indices in the layout.
+    fn entrances(&self) -> &[usize];
 
     fn access(&self) -> Access;
 
@@ -52,7 +52,7 @@ pub(crate) trait Connection: Send + Sync {
 
     fn usual_flow(&self, layout: &Layout, entry: usize, traveller: Traveller) -> UsualFlow;
 
-    /// Whether people only enter at its first mouth, unless it has stopped.
+    /// Whether people only enter at its first entrance, unless it has stopped.
     fn is_one_way(&self) -> bool {
         false
     }
@@ -73,11 +73,11 @@ pub(crate) trait Connection: Send + Sync {
     }
 }
 
-/// Stands behind the mouths of a facility that has errors, so that the checks can go on.
+/// Stands behind the entrances of a facility that has errors, so that the checks can go on.
 struct DeadEnd;
 
 impl Connection for DeadEnd {
-    fn mouths(&self) -> &[usize] {
+    fn entrances(&self) -> &[usize] {
         &[]
     }
 
@@ -94,47 +94,47 @@ impl Connection for DeadEnd {
     }
 }
 
-/// Finds the connection behind each mouth of a layout.
+/// Finds the connection behind each entrance of a layout.
 pub(crate) struct Connections {
     all: Vec<Box<dyn Connection>>,
-    /// Each mouth has the index of its connection, and its place among that one's mouths.
+    /// Each entrance has the index of its connection, and its place among that one's entrances.
     ends: Vec<(usize, usize)>,
 }
 
 impl Connections {
     pub fn new(layout: &Layout, mut all: Vec<Box<dyn Connection>>) -> Self {
-        let mut ends = vec![(all.len(), 0); layout.facilities.mouths.len()];
+        let mut ends = vec![(all.len(), 0); layout.facilities.entrances.len()];
         for (index, connection) in all.iter().enumerate() {
-            connection.mouths().iter().enumerate().for_each(|(end, &mouth)| ends[mouth] = (index, end));
+            connection.entrances().iter().enumerate().for_each(|(end, &entrance)| ends[entrance] = (index, end));
         }
         all.push(Box::new(DeadEnd));
         Self { all, ends }
     }
 
-    pub fn at(&self, mouth: usize) -> &dyn Connection {
-        &*self.all[self.ends[mouth].0]
+    pub fn at(&self, entrance: usize) -> &dyn Connection {
+        &*self.all[self.ends[entrance].0]
     }
 
-    /// Gives the place of a mouth among those of its connection.
-    pub fn end_of(&self, mouth: usize) -> usize {
-        self.ends[mouth].1
+    /// Gives the place of an entrance among those of its connection.
+    pub fn end_of(&self, entrance: usize) -> usize {
+        self.ends[entrance].1
     }
 
     pub fn are_joined(&self, one: usize, other: usize) -> bool {
         self.ends[one].0 == self.ends[other].0
     }
 
-    pub fn is_vehicle_door(&self, mouth: usize) -> bool {
-        self.at(mouth).access() == Access::Boarding
+    pub fn is_vehicle_door(&self, entrance: usize) -> bool {
+        self.at(entrance).access() == Access::Boarding
     }
 
-    pub fn is_exit_only(&self, mouth: usize) -> bool {
-        self.end_of(mouth) > 0 && self.at(mouth).is_one_way()
+    pub fn is_exit_only(&self, entrance: usize) -> bool {
+        self.end_of(entrance) > 0 && self.at(entrance).is_one_way()
     }
 
-    /// Lists the mouths at which somebody can come out who goes in at this one.
-    pub fn exits_from(&self, mouth: usize) -> impl Iterator<Item = usize> {
-        let mouths = if self.is_vehicle_door(mouth) { &[] } else { self.at(mouth).mouths() };
-        mouths.iter().copied().filter(move |&other| other != mouth)
+    /// Lists the entrances at which somebody can come out who goes in at this one.
+    pub fn exits_from(&self, entrance: usize) -> impl Iterator<Item = usize> {
+        let entrances = if self.is_vehicle_door(entrance) { &[] } else { self.at(entrance).entrances() };
+        entrances.iter().copied().filter(move |&other| other != entrance)
     }
 }

@@ -8,7 +8,7 @@ use super::ground::Lazy;
 
 /// The ε of the queueing field, which the paper leaves open.
 const LEAST_SLOWNESS: f32 = 0.05;
-/// About how far out on the floor the way to a mouth ends.
+/// About how far out on the floor the way to an entrance ends.
 pub(crate) const THRESHOLD: f64 = 0.3;
 /// Those who wait for a place keep between these distances from it.
 pub(crate) const WAITING: [f32; 2] = [1.3, 4.0];

@@ -3,7 +3,7 @@
 use std::sync::{Arc, LazyLock, OnceLock};
 
 use passus_geometry::{Barriers, Field, Lattice, Point, Region, Rooms, Segment, shapes};
-use passus_scenario::{FloorPlan, Heading, Layout, Mouth};
+use passus_scenario::{Entrance, FloorPlan, Heading, Layout};
 
 /// How far the strip that joins two laps of a periodic floor reaches into each, in metres.
 const SEAM_OVERLAP: f64 = 1e-4;
@@ -14,7 +14,7 @@ pub type Lazy<T> = LazyLock<T, Box<dyn FnOnce() -> T + Send>>;
 pub(crate) enum Aim {
     Targets(Vec<usize>),
     Heading(Heading),
-    Mouth(usize),
+    Entrance(usize),
     /// Waiting near another aim.
     Near(Box<Aim>),
     /// Away from another aim, to make room there.
@@ -59,8 +59,8 @@ impl Ground {
     pub fn new(layout: &Layout, floor: usize, epoch: usize, radii: (f64, f64)) -> Self {
         let plan = &layout.floors[floor];
         let region = unrolled(&plan.grounds[epoch], plan);
-        let mouths = layout.facilities.edges_on(floor, plan.origin);
-        let barriers = Arc::new(Barriers::with_mouths(&region, radii.1, &mouths));
+        let entrances = layout.facilities.edges_on(floor, plan.origin);
+        let barriers = Arc::new(Barriers::with_entrances(&region, radii.1, &entrances));
         let (walkable, walls) = (region.clone(), barriers.clone());
         let lattice = move || Arc::new(Lattice::new(&walkable, &walls, Lattice::cell_size_for(radii.0)));
         let gateways = layout.gateways.iter().filter(|own| own.floor == floor).map(|own| own.line).collect();
@@ -91,7 +91,7 @@ impl Ground {
                 indices.iter().map(|&index| unrolled(&layout.targets[index].area, floor)).collect()
             }
             Aim::Heading(heading) => vec![far_end(&self.region, *heading)],
-            Aim::Mouth(index) => vec![threshold(&layout.facilities.mouths[*index], self.radii.1, floor.origin)],
+            Aim::Entrance(index) => vec![threshold(&layout.facilities.entrances[*index], self.radii.1, floor.origin)],
             Aim::Near(aim) | Aim::Away(aim) | Aim::Within(aim) => self.ends(layout, aim),
             Aim::Clear(epoch) => {
                 let covered = self.region.without(&unrolled(&floor.grounds[*epoch], floor));
@@ -102,11 +102,11 @@ impl Ground {
     }
 }
 
-/// The strip in front of a mouth from which a body can step straight in, and where it does not yet reach into it.
-fn threshold(mouth: &Mouth, radius: f64, origin: Point) -> Region {
-    let (side, depth) = ((mouth.width / 2.0 - radius).max(0.06), radius + 0.1);
+/// The strip in front of an entrance from which a body can step straight in, and where it does not yet reach into it.
+fn threshold(entrance: &Entrance, radius: f64, origin: Point) -> Region {
+    let (side, depth) = ((entrance.width / 2.0 - radius).max(0.06), radius + 0.1);
     let corners = [(radius, -side), (radius, side), (depth, side), (depth, -side)];
-    Region::from_polygons([shapes::ring(corners.map(|(out, left)| mouth.at(out, left) - origin))])
+    Region::from_polygons([shapes::ring(corners.map(|(out, left)| entrance.at(out, left) - origin))])
 }
 
 /// A periodic floor is solved with a copy on either side, so that ways lead across the seam.

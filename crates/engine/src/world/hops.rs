@@ -16,7 +16,7 @@ pub(crate) const ACROSS: f64 = 0.85;
 pub enum Hop {
     /// Over an intermediate target, to its left or not.
     Across(u32, bool),
-    /// In at one mouth and out at another.
+    /// In at one entrance and out at another.
     Through(u32, u32),
     /// Into a vehicle, by any door.
     Board(u32),
@@ -37,7 +37,7 @@ impl Hop {
     /// The same, whichever way it is passed.
     pub fn place(self, layout: &Layout) -> Via {
         match self {
-            Self::Through(entry, _) => Via::Facility(layout.facilities.mouths[entry as usize].facility as u32),
+            Self::Through(entry, _) => Via::Facility(layout.facilities.entrances[entry as usize].facility as u32),
             _ => self.via(),
         }
     }
@@ -52,7 +52,7 @@ impl Hop {
 
     pub(crate) fn destination(self) -> Option<Place> {
         match self {
-            Self::Through(entry, _) => Some(Place::Mouth(entry)),
+            Self::Through(entry, _) => Some(Place::Entrance(entry)),
             Self::Target(target) => Some(Place::Target(target)),
             Self::Across(..) | Self::Board(_) => None,
         }

@@ -15,7 +15,7 @@ use super::place::Place;
 pub(crate) struct FloorMap {
     pub ground: Arc<Ground>,
     pub goals: BTreeMap<Aim, usize>,
-    /// A place in front of each mouth where a body fits, if there is one.
+    /// A place in front of each entrance where a body fits, if there is one.
     pub doorsteps: BTreeMap<usize, Point>,
     /// For each of the floor's openings, the goals that lead through it to its left and to its right.
     pub through: Vec<[usize; 2]>,
@@ -92,9 +92,9 @@ impl Network {
         maps.min_by(|a, b| a.ground.radii.1.total_cmp(&b.ground.radii.1))
     }
 
-    /// Gives the mouth at a place, if it is a vehicle's door.
+    /// Gives the entrance at a place, if it is a vehicle's door.
     pub fn vehicle_door(&self, place: Place) -> Option<usize> {
-        place.mouth().filter(|&mouth| self.connections.is_vehicle_door(mouth))
+        place.entrance().filter(|&entrance| self.connections.is_vehicle_door(entrance))
     }
 
     /// Gives the maps of a floor for the people of a source, one for each epoch.
@@ -102,14 +102,14 @@ impl Network {
         &self.classes[self.class_of[source]].maps[floor]
     }
 
-    /// Says why a population never takes a mouth, if it never does.
+    /// Says why a population never takes an entrance, if it never does.
     pub fn objection(&self, layout: &Layout, class: usize, index: usize) -> Option<String> {
-        let (people, mouth) = (&self.classes[class].people, &layout.facilities.mouths[index]);
+        let (people, entrance) = (&self.classes[class].people, &layout.facilities.entrances[index]);
         let width = 2.0 * people.radii().1;
-        if people.avoids[mouth.facility] {
+        if people.avoids[entrance.facility] {
             Some("which they avoid".into())
-        } else if mouth.width < width + 0.001 {
-            Some(format!("which at {:.2} m is too narrow for bodies of {width} m", mouth.width))
+        } else if entrance.width < width + 0.001 {
+            Some(format!("which at {:.2} m is too narrow for bodies of {width} m", entrance.width))
         } else {
             let is_small = self.connections.at(index).places().is_some_and(|places| places < people.places);
             is_small.then(|| format!("which has fewer than the {} places that each of them takes", people.places))

@@ -6,19 +6,19 @@ use super::ground::Aim;
 pub(crate) enum Place {
     /// Where several targets share a field, the first stands for all.
     Target(u32),
-    Mouth(u32),
+    Entrance(u32),
 }
 
 impl Place {
-    pub fn mouth(self) -> Option<usize> {
-        if let Self::Mouth(mouth) = self { Some(mouth as usize) } else { None }
+    pub fn entrance(self) -> Option<usize> {
+        if let Self::Entrance(entrance) = self { Some(entrance as usize) } else { None }
     }
 
     /// Gives the aim of a place that shares its field with no other.
     pub fn aim(self) -> Aim {
         match self {
             Self::Target(target) => Aim::Targets(vec![target as usize]),
-            Self::Mouth(mouth) => Aim::Mouth(mouth as usize),
+            Self::Entrance(entrance) => Aim::Entrance(entrance as usize),
         }
     }
 }

@@ -68,7 +68,7 @@ impl StartArea {
     fn off_the_walls(&self, from: Point, point: Point) -> Option<Point> {
         let (area, _) = self.area.as_ref()?;
         let place = self.barriers.walls.push_clear(point, self.barriers.radius + TOUCHING)?;
-        if self.barriers.has_mouths && self.barriers.closures.distance_up_to(place, 0.2) < 0.2 {
+        if self.barriers.has_entrances && self.barriers.closures.distance_up_to(place, 0.2) < 0.2 {
             return None;
         }
         let is_sound =

@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 
 use passus_geometry::{Bounds, Region, Segment};
 
-use super::site::{Leg, Site};
+use super::site::{FloorFrame, Leg};
 
 pub struct AreaMeter {
-    site: Site,
+    site: FloorFrame,
     area: Region,
     bounds: Bounds,
     during: [f64; 2],
@@ -31,7 +31,7 @@ pub struct AreaFigures {
 
 impl AreaMeter {
     /// `area` must not be empty.
-    pub fn new(site: Site, area: Region, during: Option<[f64; 2]>) -> Self {
+    pub fn new(site: FloorFrame, area: Region, during: Option<[f64; 2]>) -> Self {
         let bounds = area.bounds().expect("the area is not empty");
         let during = during.unwrap_or([0.0, f64::INFINITY]);
         Self {

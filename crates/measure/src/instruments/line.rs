@@ -3,7 +3,7 @@
 use passus_geometry::Segment;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::site::{Leg, Site};
+use super::site::{FloorFrame, Leg};
 
 /// Somebody who is nearer to the line than this, in metres, stands on it.
 const ON_THE_LINE: f64 = 1e-5;
@@ -29,7 +29,7 @@ pub struct Crossing {
 
 /// Finds each person's first crossing, in either direction. On a periodic floor, each lap's first.
 pub struct LineCounter {
-    pub(crate) site: Site,
+    pub(crate) site: FloorFrame,
     pub(crate) line: Segment,
     is_by_frames: bool,
     counted: FxHashSet<(u32, i32)>,
@@ -49,7 +49,7 @@ impl LineCounter {
 
     /// A crossing is timed at the moment that the path meets the line. With `is_by_frames` it is
     /// defined as in laboratory studies and PedPy: a leg that touches the line and ends off it.
-    pub fn new(site: Site, line: Segment, is_by_frames: bool) -> Self {
+    pub fn new(site: FloorFrame, line: Segment, is_by_frames: bool) -> Self {
         let (counted, crossings, standing, slipped, meetings) = Default::default();
         Self { site, line, is_by_frames, counted, crossings, standing, slipped, meetings }
     }

@@ -9,8 +9,8 @@ use rustc_hash::FxHashMap;
 
 pub use area::{AreaFigures, AreaMeter};
 pub use line::{Crossing, Direction, LineCounter};
+pub use site::FloorFrame;
 use site::Leg;
-pub use site::Site;
 
 /// Lines and areas that take rows as they come. Each person's rows must be in order of time.
 #[derive(Default)]

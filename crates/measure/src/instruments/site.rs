@@ -5,7 +5,7 @@ use passus_trajectory::Row;
 
 /// The floor that an instrument lies on.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Site {
+pub struct FloorFrame {
     pub floor: u32,
     /// The instrument's coordinates are relative to this point.
     pub origin: Point,
@@ -21,7 +21,7 @@ pub(crate) struct Leg {
     pub to: Row,
 }
 
-impl Site {
+impl FloorFrame {
     /// A position in the plan's coordinates as one in the floor's, and in its first lap.
     pub fn local(&self, position: Point) -> Point {
         let local = position - self.origin;

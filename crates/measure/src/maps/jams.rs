@@ -4,7 +4,7 @@ use passus_geometry::{Point, Segment};
 use passus_trajectory::Clock;
 
 use super::Raster;
-use crate::Floor;
+use crate::MeasuredFloor;
 
 /// A cell is part of a jam's place if it was congested for this many seconds.
 const LEAST_CONGESTION: f64 = 1.0;
@@ -27,7 +27,7 @@ pub struct Jam {
 }
 
 /// `congested` has the frame and the cell of everybody who was congested, in order of frames.
-pub fn find(floor: &Floor, congestion: &Raster, clock: &Clock, congested: &[(i64, [u32; 2])]) -> Vec<Jam> {
+pub fn find(floor: &MeasuredFloor, congestion: &Raster, clock: &Clock, congested: &[(i64, [u32; 2])]) -> Vec<Jam> {
     let (place_of, mut jams) = places(floor, congestion);
     for frame in congested.chunk_by(|a, b| a.0 == b.0) {
         let cells = frame.iter().map(|&(_, [column, row])| row as usize * congestion.columns + column as usize);
@@ -55,7 +55,7 @@ pub fn find(floor: &Floor, congestion: &Raster, clock: &Clock, congested: &[(i64
 }
 
 /// The connected places of a congestion map: for each cell its place, and for each place a jam yet without people.
-fn places(floor: &Floor, congestion: &Raster) -> (Vec<Option<u32>>, Vec<Jam>) {
+fn places(floor: &MeasuredFloor, congestion: &Raster) -> (Vec<Option<u32>>, Vec<Jam>) {
     let Raster { cell_size, columns, ref values } = *congestion;
     // A large cell's time is a mean over all of it, of which a jam may fill a corner.
     let least = LEAST_CONGESTION / (cell_size * cell_size).max(1.0);

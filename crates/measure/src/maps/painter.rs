@@ -9,7 +9,7 @@ use super::results::{CUTOFF, MapKind, Maps};
 use super::sums::{FloorMaps, Patch};
 use super::waiting::Waiting;
 use crate::cells::{Cell, Cells, Cutoff};
-use crate::{Floor, Settings};
+use crate::{MeasuredFloor, Settings};
 
 /// A place is occupied within this many metres of somebody's path.
 const OCCUPIED: f64 = 0.5;
@@ -27,7 +27,7 @@ pub struct Strokes {
 }
 
 pub struct Painter<'a> {
-    floors: &'a [Floor],
+    floors: &'a [MeasuredFloor],
     table: &'a Table,
     cutoff: Cutoff,
     maps: Maps,
@@ -49,9 +49,9 @@ fn scan(corners: &[Point], cell_size: f64, mut visit: impl FnMut(u32, [f64; 2]))
 }
 
 impl<'a> Painter<'a> {
-    pub fn new(floors: &'a [Floor], settings: Settings, clock: &Clock, table: &'a Table) -> Self {
+    pub fn new(floors: &'a [MeasuredFloor], settings: Settings, clock: &Clock, table: &'a Table) -> Self {
         let affordable = (floors.iter().map(|floor| floor.walkable.area()).sum::<f64>() / MOST_CELLS).sqrt();
-        let begin = |floor: &Floor| {
+        let begin = |floor: &MeasuredFloor| {
             let extent = floor.bounds().max;
             let least = affordable.max(extent.max_element() / MOST_CELLS_A_SIDE);
             let fitting = CELL_SIZES.into_iter().find(|&size| size >= least).unwrap_or(least.ceil());
@@ -87,7 +87,7 @@ impl<'a> Painter<'a> {
     }
 
     /// The part of the work that needs no other frame.
-    pub fn prepare(&self, floor: &Floor, cells: &Cells, strokes: &mut Strokes) {
+    pub fn prepare(&self, floor: &MeasuredFloor, cells: &Cells, strokes: &mut Strokes) {
         let (mut cell, cell_size) = (Cell::default(), self.maps.floors[floor.site.floor as usize].patches.cell_size);
         for (person, &(place, _)) in cells.people.iter().enumerate() {
             cells.open(person, Some(&self.cutoff), &mut cell);

@@ -70,12 +70,12 @@ fn passages_in(layout: &Layout, rows: &[Row]) -> Vec<u64> {
         let lift = distances.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|(way, _)| *way < 1e-5).map(|(_, lift)| lift);
         lift.filter(|_| trace.lift != lift).inspect(|&facility| counts[facility] += 1);
         if let Some((number, _)) = trace.latest.filter(|_| !is_inside) {
-            let near = |mouth: &&passus_scenario::Mouth| {
-                mouth.floor == index && mouth.edge().distance_squared(row.position) < 4.0
+            let near = |entrance: &&passus_scenario::Entrance| {
+                entrance.floor == index && entrance.edge().distance_squared(row.position) < 4.0
             };
-            let mut near = facilities.mouths.iter().filter(near).peekable();
+            let mut near = facilities.entrances.iter().filter(near).peekable();
             let is_at_it =
-                near.peek().is_some() && near.all(|mouth| mouth.facility == facilities.passages[number].facility);
+                near.peek().is_some() && near.all(|entrance| entrance.facility == facilities.passages[number].facility);
             let mut targets = layout.targets.iter().filter(|target| target.floor == index);
             if !is_at_it || targets.any(|target| target.area.touches(row.position - floor.origin, 0.8)) {
                 trace.latest = None;

@@ -8,7 +8,8 @@ use passus::Summary;
 use passus_geometry::{Point, Segment, Walls};
 use passus_models::Choice;
 use passus_scenario::{
-    Action, Calling, Document, FacilityKind, Layout, Leg, Mouth, Pace, PassagePlan, Problems, SourcePlan, Station, Way,
+    Action, Document, Entrance, FacilityKind, HelpRole, Layout, Leg, Pace, PassagePlan, Problems, SourcePlan, Station,
+    Way,
 };
 use passus_trajectory::Row;
 
@@ -99,8 +100,8 @@ pub fn audit(folder: &Path, summary: &Summary, rows: &[Row]) {
                 },
                 row,
             );
-            let lifts = mouths_of(&layout, row.floor as usize)
-                .filter(|mouth| layout.facilities.all[mouth.facility].kind == FacilityKind::Lift);
+            let lifts = entrances_of(&layout, row.floor as usize)
+                .filter(|entrance| layout.facilities.all[entrance.facility].kind == FacilityKind::Lift);
             let holds_row = |passage: &PassagePlan| {
                 let is_on = |station: &Station| {
                     station.left.perp_dot(row.position - station.centre).abs() < ROUNDING
@@ -111,7 +112,7 @@ pub fn audit(folder: &Path, summary: &Summary, rows: &[Row]) {
             };
             person.flight = layout.facilities.passages.iter().position(holds_row);
             person.is_in_lift =
-                !is_on_ground && lifts.into_iter().any(|mouth| mouth.centre.distance(row.position) < 3.0);
+                !is_on_ground && lifts.into_iter().any(|entrance| entrance.centre.distance(row.position) < 3.0);
             assert!(is_new || row.time > person.time, "{row:?} comes twice");
             // A step's length and time are 32-bit numbers, whose rounding adds up over hundreds of full strides.
             let seconds = (row.time - person.time) * (1.0 + 4.0 * f64::from(f32::EPSILON));
@@ -134,10 +135,10 @@ pub fn audit(folder: &Path, summary: &Summary, rows: &[Row]) {
                     let counters = (0..layout.targets.len()).filter(|&target| {
                         layout.targets[target].counter_of.is_some_and(|own| leg.facilities.contains(&own))
                     });
-                    let mut mouths =
-                        mouths_of(&layout, row.floor as usize).filter(|mouth| leg.facilities.contains(&mouth.facility));
+                    let mut entrances = entrances_of(&layout, row.floor as usize)
+                        .filter(|entrance| leg.facilities.contains(&entrance.facility));
                     leg.targets.iter().copied().chain(counters).any(|target| touches(&target))
-                        || mouths.any(|mouth| mouth.edge().distance_squared(row.position) < 1.5 * 1.5)
+                        || entrances.any(|entrance| entrance.edge().distance_squared(row.position) < 1.5 * 1.5)
                         || (layout.facilities.vehicles.iter().filter(|own| leg.facilities.contains(&own.facility)))
                             .any(|own| own.cabin.as_ref().is_some_and(|cabin| cabin.holds(row.position)))
                 };
@@ -202,7 +203,7 @@ fn enter<'a>(layout: &'a Layout, row: &Row) -> Traveller<'a> {
         legs_done: 0,
         is_at_exit: false,
         has_ended_diversion: false,
-        may_change_route: source.ties.is_sought || source.ties.calling(row.id - source.first_id) != Calling::None,
+        may_change_route: source.ties.is_sought || source.ties.help_role(row.id - source.first_id) != HelpRole::None,
         floor: source.floor,
         is_in_lift: false,
         flight: None,
@@ -218,21 +219,21 @@ fn walls_of(layout: &Layout, floor: usize) -> Walls {
     Walls::new(floor.walkable.edges().filter(|edge| !is_seam(edge)).flat_map(laps))
 }
 
-fn mouths_of(layout: &Layout, floor: usize) -> impl Iterator<Item = &Mouth> {
-    layout.facilities.mouths.iter().filter(move |mouth| mouth.floor == floor)
+fn entrances_of(layout: &Layout, floor: usize) -> impl Iterator<Item = &Entrance> {
+    layout.facilities.entrances.iter().filter(move |entrance| entrance.floor == floor)
 }
 
 fn check_walls(layout: &Layout, walls: &Walls, step: Segment, radius: f64, row: &Row) {
     let origin = layout.floors[row.floor as usize].origin;
-    let is_in_mouth = |point: Point| {
-        mouths_of(layout, row.floor as usize)
-            .any(|mouth| mouth.edge().distance_squared(point + origin) < radius * radius)
+    let is_in_entrance = |point: Point| {
+        entrances_of(layout, row.floor as usize)
+            .any(|entrance| entrance.edge().distance_squared(point + origin) < radius * radius)
     };
     let line = |segment: &Segment| Line::new(segment.from.to_array(), segment.to.to_array());
     walls.visit(step.bounds().grown(radius), |wall| {
         assert!(!line(&step).intersects(&line(wall)), "{row:?} crosses a wall");
         let clearance = Euclidean.distance(&geo::Point::from(step.to.to_array()), &line(wall));
-        assert!(clearance >= radius - ROUNDING || is_in_mouth(step.to), "{row:?} is {clearance} m from a wall");
+        assert!(clearance >= radius - ROUNDING || is_in_entrance(step.to), "{row:?} is {clearance} m from a wall");
     });
 }
 

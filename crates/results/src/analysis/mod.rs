@@ -13,7 +13,7 @@ use std::path::Path;
 
 use passus_files::folder::{self, Files};
 use passus_files::{Error, VERSION};
-use passus_measure::Floor;
+use passus_measure::MeasuredFloor;
 use passus_run::Counted;
 use passus_trajectory::Clock;
 
@@ -45,7 +45,7 @@ impl Subject {
             folder.filter(|_| scene.analysis.individuals).map(|folder| Individuals::new(folder, scene.analysis.tables));
         let (sampled, outside) = rayon::join(
             || self.sample(clock, &counted.lines, wants, individuals, file),
-            || Floor::count_outside(&scene.floors, table),
+            || MeasuredFloor::count_outside(&scene.floors, table),
         );
         let (sampled, outside) = (sampled?, outside.map_err(unreadable(file))?);
         let (clock, flaws, [first, last]) = (&sampled.clock, table.flaws, table.index.span());

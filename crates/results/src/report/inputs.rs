@@ -107,11 +107,11 @@ fn populations(page: &mut Page, complete: &Scenario, layout: &Layout) {
 fn facilities(page: &mut Page, layout: &Layout) {
     let all = &layout.facilities;
     let mut rows: Vec<_> = all.all.iter().map(|own| vec![own.id.clone(), own.kind.noun()]).collect();
-    let mut describe = |facility: usize, mouth: usize, flow: Option<f64>, more: Vec<Option<String>>| {
+    let mut describe = |facility: usize, entrance: usize, flow: Option<f64>, more: Vec<Option<String>>| {
         let more = more.into_iter().flatten().collect::<Vec<_>>().join(", ");
         // A stair has a passage for each flight, and all are alike.
         rows[facility].truncate(2);
-        rows[facility].extend([figure(Some(all.mouths[mouth].width), 2), figure(flow, 2), more]);
+        rows[facility].extend([figure(Some(all.entrances[entrance].width), 2), figure(flow, 2), more]);
     };
     for passage in &all.passages {
         let counters: Vec<_> = layout.targets.iter().filter(|own| own.counter_of == Some(passage.facility)).collect();
@@ -123,23 +123,23 @@ fn facilities(page: &mut Page, layout: &Layout) {
                 None => "flow by Weidmann's curve".into(),
             }),
         ];
-        describe(passage.facility, passage.mouths[0], passage.flow, more);
+        describe(passage.facility, passage.entrances[0], passage.flow, more);
     }
     for lift in &all.lifts {
         let (places, speed) = (count(lift.places.len() as u64, "place"), lift.speed);
         let more = format!("{places}, {speed} m/s, doors {} s, dwell {} s", lift.door_time, lift.dwell);
-        describe(lift.facility, lift.mouths[0], Some(lift.flow), vec![Some(more)]);
+        describe(lift.facility, lift.entrances[0], Some(lift.flow), vec![Some(more)]);
     }
     for vehicle in &all.vehicles {
         let (doors, places) =
-            (count(vehicle.mouths.len() as u64, "such door"), count(vehicle.room.into(), "free place"));
+            (count(vehicle.entrances.len() as u64, "such door"), count(vehicle.room.into(), "free place"));
         let times =
             (0..2).filter_map(|number| Some(format!("{} s", vehicle.due(number)?))).collect::<Vec<_>>().join(", ");
         let later = if vehicle.due(2).is_some() { " and later" } else { "" };
         let more = format!("{doors}, {places}, dwell {} s, due at {times}{later}", vehicle.dwell);
         describe(
             vehicle.facility,
-            vehicle.mouths[0],
+            vehicle.entrances[0],
             vehicle.cabin.is_none().then_some(vehicle.flow),
             vec![Some(more)],
         );

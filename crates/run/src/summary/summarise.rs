@@ -3,7 +3,7 @@
 use passus_engine::{Ending, Simulation, StuckPerson, Tally, Waits};
 use passus_files::VERSION;
 use passus_measure::Flow;
-use passus_scenario::{Calling, Layout, TargetPlan};
+use passus_scenario::{HelpRole, Layout, TargetPlan};
 
 use super::counted::Counted;
 use super::figures::{Departure, Exchange, FacilitySummary, Helping, Status, Stuck, Summary, TargetSummary, Timing};
@@ -47,7 +47,7 @@ pub fn summarise(
         .map(|(index, plan)| (plan.id.clone(), facility(layout, index, tally)))
         .collect();
     let warnings = prepared.warnings.iter().map(passus_files::Problem::in_brief);
-    let injured = layout.sources.iter().map(|source| source.ties.count(Calling::Injured) as u64).sum();
+    let injured = layout.sources.iter().map(|source| source.ties.count(HelpRole::Injured) as u64).sum();
     let last_arrival = tally.arrivals.iter().copied().reduce(f64::max);
     Summary {
         passus: VERSION.into(),
@@ -93,7 +93,8 @@ fn facility(layout: &Layout, index: usize, tally: &Tally) -> FacilitySummary {
         .zip(entries)
         .map(|(entered, time): (usize, f64)| entered.saturating_sub(times.partition_point(|&left| left < time)));
     let fullest = departures.iter().map(|departure| departure.load as usize).max();
-    let width: f64 = layout.facilities.mouths.iter().filter(|door| door.facility == index).map(|door| door.width).sum();
+    let width: f64 =
+        layout.facilities.entrances.iter().filter(|door| door.facility == index).map(|door| door.width).sum();
     let exchange = |times: Vec<f64>| {
         let passus_measure::Exchange { time_95, flow_25_75, flow_by_decile } = passus_measure::Exchange::of(&times)?;
         Some(Exchange { time_95, flow_25_75, specific_flow: flow_25_75.map(|flow| flow / width), flow_by_decile })

@@ -58,9 +58,12 @@ fn overfull_refuges(layout: &Layout, tally: &Tally) -> Option<String> {
     let height = |floor: usize| layout.floors[floor].elevation;
     let floor_of = |stop: Stop| match stop {
         Stop::Target(index) => Some(layout.targets[index].floor),
-        Stop::Facility(index) => {
-            layout.facilities.mouths.iter().find(|own| own.facility == index && own.is_outside).map(|door| door.floor)
-        }
+        Stop::Facility(index) => layout
+            .facilities
+            .entrances
+            .iter()
+            .find(|own| own.facility == index && own.is_outside)
+            .map(|door| door.floor),
     };
     let ground =
         layout.exits().into_iter().filter_map(floor_of).min_by(|&a, &b| height(a).abs().total_cmp(&height(b).abs()))?;

@@ -99,7 +99,7 @@ impl Reader<'_> {
             }
             time
         };
-        (!self.problems.spoil(&interval_path)).then(|| Schedule::Times((0..count).map(due).collect()))
+        (!self.problems.has_error_at(&interval_path)).then(|| Schedule::Times((0..count).map(due).collect()))
     }
 
     pub(super) fn profile_is_sound(&mut self, periods: &[[f64; 3]], path: &str) -> bool {
@@ -111,6 +111,6 @@ impl Reader<'_> {
         } else if periods.iter().all(|[.., weight]| *weight == 0.0) {
             self.problems.error(path, "all weights are zero", "give a period a weight above zero");
         }
-        !self.problems.spoil(path)
+        !self.problems.has_error_at(path)
     }
 }

@@ -117,7 +117,7 @@ impl Reader<'_> {
             Stop::Facility(index) => {
                 let vehicle = self.facilities.vehicles.iter().position(|vehicle| vehicle.facility == index)?;
                 Some((
-                    self.facilities.mouths[self.facilities.vehicles[vehicle].mouths[0]].floor,
+                    self.facilities.entrances[self.facilities.vehicles[vehicle].entrances[0]].floor,
                     Entry::Vehicle(vehicle),
                 ))
             }

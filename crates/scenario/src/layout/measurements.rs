@@ -38,7 +38,7 @@ pub struct AreaPlan {
 impl Reader<'_> {
     pub(super) fn line(&mut self, line: &mut Line, path: &str) -> Option<LinePlan> {
         let floor = self.floor_of(&mut line.floor, path)?;
-        if self.problems.spoil(path) {
+        if self.problems.has_error_at(path) {
             return None;
         }
         let ends = checked_point(line.from).and_then(|from| Ok(Segment::new(from, checked_point(line.to)?)));
@@ -61,7 +61,7 @@ impl Reader<'_> {
         let ids: Vec<_> = lines.iter().map(|line| line.id.as_str()).collect();
         let [from, to] = [("from", &travel.from), ("to", &travel.to)].map(|(key, id)| {
             let (index, path) = (ids.iter().position(|own| own == id), format!("{path}.{key}"));
-            if index.is_none() && !self.problems.spoil(&path) {
+            if index.is_none() && !self.problems.has_error_at(&path) {
                 let remedy = if ids.is_empty() { "add it to \"lines\"".into() } else { nearest_name(id, &ids) };
                 self.problems.error(path, format!("there is no line {id:?}"), remedy);
             }
@@ -96,7 +96,7 @@ impl Reader<'_> {
     pub(super) fn area(&mut self, area: &mut Area, duration: Option<f64>, path: &str) -> Option<AreaPlan> {
         let during_path = format!("{path}.during");
         match (area.during, duration) {
-            _ if self.problems.spoil(&during_path) => {}
+            _ if self.problems.has_error_at(&during_path) => {}
             (Some([from, to]), _) if from < 0.0 || from >= to => {
                 let cause = format!("there is no time between {from} s and {to} s to measure in");
                 self.problems.error(during_path, cause, "give [from, to] with 0 ≤ from < to");

@@ -36,7 +36,7 @@ pub use contents::Layout;
 pub use diversions::{DiversionPlan, Diversions};
 pub use events::{Action, EventPlan};
 pub use facilities::{
-    CabinPlan, Facilities, FacilityKind, FacilityPlan, LiftPlan, Mouth, Pace, PassagePlan, Station, VehiclePlan,
+    CabinPlan, Entrance, Facilities, FacilityKind, FacilityPlan, LiftPlan, Pace, PassagePlan, Station, VehiclePlan,
 };
 pub use floor_plan::FloorPlan;
 pub use measurements::{AreaPlan, LinePlan, TravelPlan};
@@ -48,7 +48,7 @@ pub use routes::{Leg, Search, Stop, Storeys, Way};
 pub use shapes::{region_from_wkt, region_to_wkt};
 pub use source_plan::{Entry, SourcePlan};
 pub use target_plan::TargetPlan;
-pub use ties::{Calling, Ties};
+pub use ties::{HelpRole, Ties};
 pub use zones::ZonePlan;
 
 impl Layout {
@@ -127,8 +127,10 @@ impl Layout {
     fn warn_of_idle_outer_doors(&self, problems: &mut Problems) {
         let exits = self.exits();
         let is_idle = |facility: usize| exits.binary_search(&Stop::Facility(facility)).is_err();
-        for mouth in self.facilities.mouths.iter().filter(|mouth| mouth.is_outside && is_idle(mouth.facility)) {
-            let door = &self.facilities.all[mouth.facility];
+        for entrance in
+            self.facilities.entrances.iter().filter(|entrance| entrance.is_outside && is_idle(entrance.facility))
+        {
+            let door = &self.facilities.all[entrance.facility];
             let cause = format!("{} has floor on one side only, and no route ends there", door.name());
             problems.warning(door.path.clone(), cause, "end a route with it, or leave a gap in the wall for it");
         }

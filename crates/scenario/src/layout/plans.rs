@@ -30,9 +30,9 @@ pub enum Via {
     /// The intermediate target of this index is crossed from its nearer side.
     Gateway(u32),
     Target(u32),
-    /// The facility of this index is entered by its nearest mouth.
+    /// The facility of this index is entered by its nearest entrance.
     Facility(u32),
-    /// A facility is entered at the first of these mouths and left at the second.
+    /// A facility is entered at the first of these entrances and left at the second.
     Through(u32, u32),
 }
 
@@ -96,7 +96,7 @@ impl Reader<'_> {
 
     fn openings_of(&self, index: usize, radius: f64) -> Vec<IntermediateTarget> {
         let floor = &self.floors[index];
-        let mouths = self.facilities.edges_on(index, floor.origin);
+        let entrances = self.facilities.edges_on(index, floor.origin);
         let in_plan = |point: Point| ((point + floor.origin) * 1e3).round().to_array().map(|millis| millis / 1e3);
         let target = |line: Segment| IntermediateTarget {
             id: String::new(),
@@ -105,7 +105,7 @@ impl Reader<'_> {
             to: in_plan(line.to),
         };
         let ground = floor.grounds.first().filter(|_| floor.period.is_none());
-        let found = ground.map(|ground| openings(ground, &Barriers::with_mouths(ground, radius, &mouths)));
+        let found = ground.map(|ground| openings(ground, &Barriers::with_entrances(ground, radius, &entrances)));
         let rings = ground.into_iter().flat_map(|ground| ground.rings()).filter_map(Bounds::of);
         let pillars: Vec<_> = rings.filter(|bounds| bounds.size().max_element() <= PILLAR + 1e-6).collect();
         let is_at_pillar = |end: Point| pillars.iter().any(|pillar| pillar.meets(Bounds::around(end, 1e-3)));
@@ -124,7 +124,7 @@ impl Reader<'_> {
         path: &str,
         loose_ends: &mut Vec<(String, usize, Point)>,
     ) -> Gateway {
-        let floor = self.floor_of(&mut target.floor, path).filter(|_| !self.problems.spoil(path));
+        let floor = self.floor_of(&mut target.floor, path).filter(|_| !self.problems.has_error_at(path));
         let ends = checked_point(target.from).and_then(|from| Ok(Segment::new(from, checked_point(target.to)?)));
         let line = ends.map_err(|(cause, remedy)| self.problems.error(path, cause, remedy)).ok().zip(floor);
         let mut gateway = Gateway { id: target.id.clone(), floor: 0, line: Segment::new(Point::ZERO, Point::X) };
@@ -191,13 +191,14 @@ impl Reader<'_> {
         let (cause, remedy) = match (places().find(|(own, _)| own == id), name) {
             (Some((_, via)), ViaName::Place(_)) => return Some(via),
             (Some((_, Via::Facility(facility))), ViaName::Through(Passing { ends, .. })) => {
-                let mouths =
-                    (0..).zip(&self.facilities.mouths).filter(|(_, mouth)| mouth.facility == facility as usize);
-                let mouths: Vec<u32> = mouths.map(|(index, _)| index).collect();
-                if let [Some(&entry), Some(&exit)] = ends.map(|end| mouths.get(end as usize)) {
+                let entrances = (0..)
+                    .zip(&self.facilities.entrances)
+                    .filter(|(_, entrance)| entrance.facility == facility as usize);
+                let entrances: Vec<u32> = entrances.map(|(index, _)| index).collect();
+                if let [Some(&entry), Some(&exit)] = ends.map(|end| entrances.get(end as usize)) {
                     return Some(Via::Through(entry, exit));
                 }
-                (format!("{id:?} has {} ends", mouths.len()), "count them from 0, or give the id alone".into())
+                (format!("{id:?} has {} ends", entrances.len()), "count them from 0, or give the id alone".into())
             }
             (Some(_), _) => (format!("{id:?} is not a facility"), "give the id alone".into()),
             (None, _) => {
@@ -205,7 +206,7 @@ impl Reader<'_> {
                 (format!("the plan names an unknown place {id:?}"), nearest_name(id, &ids))
             }
         };
-        if !self.problems.spoil(path) {
+        if !self.problems.has_error_at(path) {
             self.problems.error(path, cause, remedy);
         }
         None

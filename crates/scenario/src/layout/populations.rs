@@ -204,7 +204,7 @@ impl Reader<'_> {
         let mut sound = |key: &str, quantity: &Option<Quantity>, limits: Limits| {
             let path = format!("populations.{name}.{key}");
             quantity.iter().for_each(|quantity| quantity.check(limits, &path, self.problems));
-            quantity.clone().filter(|_| !self.problems.spoil(&path))
+            quantity.clone().filter(|_| !self.problems.has_error_at(&path))
         };
         let level = sound("speed", &own.speed, Limits::SPEED);
         let up = sound("speed_upstairs", &own.speed_upstairs, Limits::SPEED);

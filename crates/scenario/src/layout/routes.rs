@@ -1,14 +1,14 @@
 //! Routes: the places that people go to, in order.
 
 use super::reader::Reader;
-use super::{FacilityKind, Mouth};
+use super::{Entrance, FacilityKind};
 use crate::problem::each;
 use crate::{Heading, Limits, OneOrMore, Quantity, SharedRoute, Source, Step, Strategy, nearest_name};
 
 /// How a leg treats the floors that its facilities pass.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Storeys {
-    /// Coming out of one of these mouths does not end the leg. They are in order.
+    /// Coming out of one of these entrances does not end the leg. They are in order.
     pub(super) passed: Vec<usize>,
     /// Whether people shun every other way between floors while they are on the leg.
     pub is_binding: bool,
@@ -63,14 +63,14 @@ impl Leg {
         Self { storeys: self.storeys.clone(), ..Self::to(stops) }
     }
 
-    /// Whether it ends on coming out of the mouth of this index.
-    pub fn ends_at(&self, index: usize, mouth: &Mouth) -> bool {
-        self.facilities.contains(&mouth.facility) && !mouth.is_on_landing && !self.goes_on_at(index)
+    /// Whether it ends on coming out of the entrance of this index.
+    pub fn ends_at(&self, index: usize, entrance: &Entrance) -> bool {
+        self.facilities.contains(&entrance.facility) && !entrance.is_on_landing && !self.goes_on_at(index)
     }
 
-    /// Whether the mouth of this index is on a floor that one of its facilities only passes.
-    pub fn goes_on_at(&self, mouth: usize) -> bool {
-        self.storeys.passed.binary_search(&mouth).is_ok()
+    /// Whether the entrance of this index is on a floor that one of its facilities only passes.
+    pub fn goes_on_at(&self, entrance: usize) -> bool {
+        self.storeys.passed.binary_search(&entrance).is_ok()
     }
 
     /// Whether one of its facilities passes a floor before the leg ends.
@@ -128,7 +128,7 @@ impl Reader<'_> {
     pub(super) fn is_sound(&self, stop: Stop) -> bool {
         match stop {
             Stop::Target(index) => !self.targets[index].area.is_empty(),
-            Stop::Facility(index) => self.facilities.mouths.iter().any(|mouth| mouth.facility == index),
+            Stop::Facility(index) => self.facilities.entrances.iter().any(|entrance| entrance.facility == index),
         }
     }
 
@@ -223,7 +223,7 @@ impl Reader<'_> {
                 let dwell_path = format!("{path}.dwell");
                 activity.dwell.iter().for_each(|dwell| dwell.check(Limits::DELAY, &dwell_path, self.problems));
                 let stops = self.stops_called(&mut activity.at, "the route", &format!("{path}.at"))?;
-                let dwell = activity.dwell.clone().filter(|_| !self.problems.spoil(&dwell_path));
+                let dwell = activity.dwell.clone().filter(|_| !self.problems.has_error_at(&dwell_path));
                 if activity.sought.is_some() && activity.search.is_none() {
                     let remedy = r#"add "search" with "nearest", "random" or "tour""#;
                     self.problems.error(format!("{path}.for"), "nobody is sought without a search", remedy);
@@ -233,8 +233,9 @@ impl Reader<'_> {
             }
         };
         let leads_away = |stop: &Stop| {
-            let mut outside = self.facilities.mouths.iter().filter(|mouth| mouth.is_outside);
-            self.is_a(FacilityKind::Vehicle, *stop) || outside.any(|mouth| *stop == Stop::Facility(mouth.facility))
+            let mut outside = self.facilities.entrances.iter().filter(|entrance| entrance.is_outside);
+            self.is_a(FacilityKind::Vehicle, *stop)
+                || outside.any(|entrance| *stop == Stop::Facility(entrance.facility))
         };
         let way_out = leg.stops().find(leads_away);
         let (cause, remedy) = match way_out {

@@ -22,10 +22,10 @@ impl Layout {
 
     fn spell(&self, via: Via) -> ViaName {
         let Via::Through(entry, exit) = via else { return ViaName::Place(self.id_of(via).into()) };
-        let mouths = &self.facilities.mouths;
-        let number = |mouth: u32| {
-            let before = mouths[..mouth as usize].iter();
-            before.filter(|other| other.facility == mouths[mouth as usize].facility).count() as u32
+        let entrances = &self.facilities.entrances;
+        let number = |entrance: u32| {
+            let before = entrances[..entrance as usize].iter();
+            before.filter(|other| other.facility == entrances[entrance as usize].facility).count() as u32
         };
         ViaName::Through(Passing { facility: self.id_of(via).into(), ends: [entry, exit].map(number) })
     }
@@ -35,7 +35,7 @@ impl Layout {
             Via::Gateway(index) => &self.gateways[index as usize].id,
             Via::Target(index) => &self.targets[index as usize].id,
             Via::Facility(index) => &self.facilities.all[index as usize].id,
-            Via::Through(entry, _) => &self.facilities.all[self.facilities.mouths[entry as usize].facility].id,
+            Via::Through(entry, _) => &self.facilities.all[self.facilities.entrances[entry as usize].facility].id,
         }
     }
 }

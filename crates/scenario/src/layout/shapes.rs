@@ -57,7 +57,7 @@ pub(super) fn checked_polygons(
     path: &str,
     problems: &mut Problems,
 ) -> Option<Vec<Polygon>> {
-    if problems.spoil(path) {
+    if problems.has_error_at(path) {
         return None;
     }
     let polygons = shape.polygons(folder).map_err(|(cause, remedy)| problems.error(path, cause, remedy)).ok()?;

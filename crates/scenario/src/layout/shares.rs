@@ -41,7 +41,7 @@ impl Reader<'_> {
                 let ends = way.way.legs().last().map_or(&[][..], |leg| &leg.facilities);
                 match self.facilities.vehicles.iter().find(|vehicle| ends.contains(&vehicle.facility)) {
                     Some(vehicle) if !alights => schedule = delayed(&schedule, count, vehicle, late, stream("late")),
-                    _ if self.problems.spoil(&way.path) => {}
+                    _ if self.problems.has_error_at(&way.path) => {}
                     _ => self.problems.error(
                         format!("{}.late", draft.path),
                         "only people who walk to a vehicle can be late for it",

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use passus_geometry::{Point, Region};
 
 use super::routes::SharedWay;
-use super::ties::Calling;
+use super::ties::HelpRole;
 use super::{PopulationPlan, Schedule, Ties, Way};
 use crate::{Late, Quantity, Random};
 
@@ -74,6 +74,6 @@ impl SourcePlan {
 
     pub(super) fn helps(&self, other: &Self) -> bool {
         let crowd = |source: &Self| source.ties.crowd.map(|(number, _)| number);
-        other.ties.injured_share > 0.0 && crowd(self) == crowd(other) && self.ties.count(Calling::Helper) > 0
+        other.ties.injured_share > 0.0 && crowd(self) == crowd(other) && self.ties.count(HelpRole::Helper) > 0
     }
 }

@@ -86,7 +86,7 @@ impl Reader<'_> {
             entry,
             count,
             people: people?,
-            premovement: if self.problems.spoil(&premovement_path) {
+            premovement: if self.problems.has_error_at(&premovement_path) {
                 Quantity::Fixed(0.0)
             } else {
                 source.premovement.clone()
@@ -163,7 +163,7 @@ impl Reader<'_> {
         let owner = format!("source {:?}", source.id);
         let area = source.area.as_mut().map(|shape| self.area_on(floor, shape, &owner, &format!("{path}.area")));
         let (count_path, positions_path) = (format!("{path}.count"), format!("{path}.positions"));
-        if self.problems.spoil(&count_path) || self.problems.spoil(&positions_path) {
+        if self.problems.has_error_at(&count_path) || self.problems.has_error_at(&positions_path) {
             return None;
         }
         match (area, source.count, &source.positions) {

@@ -14,7 +14,7 @@ impl Layout {
             }
             let from = index.checked_sub(1).map_or(Vec::from_iter(start), |earlier| self.floors_of(&legs[earlier]));
             let onward = legs.get(index + 1).map(|next| self.floors_of(next));
-            let passed_by = |&facility: &usize| self.mouths_passed(facility, &from, onward.as_deref());
+            let passed_by = |&facility: &usize| self.entrances_passed(facility, &from, onward.as_deref());
             let mut passed: Vec<_> = leg.facilities.iter().flat_map(passed_by).collect();
             passed.sort_unstable();
             let is_binding = leg.targets.is_empty()
@@ -43,8 +43,8 @@ impl Layout {
     }
 
     fn floors_served(&self, facility: usize) -> Vec<usize> {
-        let mouths = self.facilities.mouths.iter().filter(|mouth| mouth.facility == facility);
-        let mut floors: Vec<_> = mouths.map(|mouth| mouth.floor).collect();
+        let entrances = self.facilities.entrances.iter().filter(|entrance| entrance.facility == facility);
+        let mut floors: Vec<_> = entrances.map(|entrance| entrance.floor).collect();
         floors.sort_unstable();
         floors.dedup();
         floors
@@ -52,21 +52,23 @@ impl Layout {
 
     /// The floors on which a leg can end, or else those of all its places.
     fn floors_of(&self, leg: &Leg) -> Vec<usize> {
-        let mouths = self.facilities.mouths.iter().enumerate().filter(|&(index, mouth)| leg.ends_at(index, mouth));
+        let entrances =
+            self.facilities.entrances.iter().enumerate().filter(|&(index, entrance)| leg.ends_at(index, entrance));
         let targets = leg.targets.iter().map(|&target| self.targets[target].floor);
-        mouths.map(|(_, mouth)| mouth.floor).chain(targets).collect()
+        entrances.map(|(_, entrance)| entrance.floor).chain(targets).collect()
     }
 
-    /// The mouths of a facility at which people go on, if they come `from` some floors and are bound `onward` to others.
-    fn mouths_passed(&self, facility: usize, from: &[usize], onward: Option<&[usize]>) -> Vec<usize> {
+    /// The entrances of a facility at which people go on, if they come `from` some floors and are bound `onward` to others.
+    fn entrances_passed(&self, facility: usize, from: &[usize], onward: Option<&[usize]>) -> Vec<usize> {
         if self.floors_served(facility).len() <= 2 {
             return Vec::new();
         }
         let one_way = self.facilities.passages.iter().filter(|own| own.facility == facility && own.one_way);
-        let ways_in: Vec<_> = one_way.map(|passage| passage.mouths[0]).collect();
-        let own = self.facilities.mouths.iter().enumerate();
-        let own: Vec<_> = own.filter(|(_, mouth)| mouth.facility == facility && !mouth.is_on_landing).collect();
-        let ends = || own.iter().filter(|(index, _)| !ways_in.contains(index)).map(|(_, mouth)| mouth.floor);
+        let ways_in: Vec<_> = one_way.map(|passage| passage.entrances[0]).collect();
+        let own = self.facilities.entrances.iter().enumerate();
+        let own: Vec<_> =
+            own.filter(|(_, entrance)| entrance.facility == facility && !entrance.is_on_landing).collect();
+        let ends = || own.iter().filter(|(index, _)| !ways_in.contains(index)).map(|(_, entrance)| entrance.floor);
         let height = |floor: usize| self.floors[floor].elevation;
         let gap = |floor: usize, others: &[usize]| {
             others.iter().map(|&other| (height(other) - height(floor)).abs()).fold(f64::INFINITY, f64::min)
@@ -80,6 +82,6 @@ impl Layout {
             (None, ground) => gap(floor, ground.as_slice()),
         };
         let least = ends().map(distance).fold(f64::INFINITY, f64::min);
-        own.iter().filter(|(_, mouth)| distance(mouth.floor) > least).map(|(index, _)| *index).collect()
+        own.iter().filter(|(_, entrance)| distance(entrance.floor) > least).map(|(index, _)| *index).collect()
     }
 }

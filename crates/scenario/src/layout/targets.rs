@@ -2,7 +2,7 @@
 
 use passus_geometry::shapes;
 
-use super::facilities::{FacilityKind, Mouth};
+use super::facilities::{Entrance, FacilityKind};
 use super::reader::Reader;
 use super::target_plan::TargetPlan;
 use crate::shape::spell;
@@ -31,7 +31,8 @@ impl Reader<'_> {
     pub(super) fn counters(&mut self, service_points: &[ServicePoint]) {
         let first = self.facilities.all.iter().take_while(|own| own.kind != FacilityKind::ServicePoint).count();
         for (facility, own) in (first..).zip(service_points) {
-            let Some(&Mouth { floor, .. }) = self.facilities.mouths.iter().find(|mouth| mouth.facility == facility)
+            let Some(&Entrance { floor, .. }) =
+                self.facilities.entrances.iter().find(|entrance| entrance.facility == facility)
             else {
                 continue;
             };

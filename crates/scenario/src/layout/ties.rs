@@ -8,7 +8,7 @@ use crate::{Crowd, Groups, Random, Sizes, Source, nearest_name};
 
 /// A person's part in helping the injured.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Calling {
+pub enum HelpRole {
     #[default]
     None,
     Injured,
@@ -28,7 +28,7 @@ pub struct Ties {
     /// without groups.
     firsts: Vec<[u32; 2]>,
     /// Each person's calling, in the order of their numbers. It is empty if nobody has one.
-    pub(super) callings: Vec<Calling>,
+    pub(super) callings: Vec<HelpRole>,
 }
 
 impl Ties {
@@ -41,11 +41,11 @@ impl Ties {
         self.firsts(number)[1] != number || self.firsts(number + 1)[1] == number
     }
 
-    pub fn calling(&self, number: u32) -> Calling {
+    pub fn help_role(&self, number: u32) -> HelpRole {
         self.callings.get(number as usize).copied().unwrap_or_default()
     }
 
-    pub fn count(&self, calling: Calling) -> usize {
+    pub fn count(&self, calling: HelpRole) -> usize {
         self.callings.iter().filter(|&&own| own == calling).count()
     }
 
@@ -58,9 +58,9 @@ impl Ties {
         let injured = ((self.injured_share * f64::from(count) + random.uniform()) as u32).min(count);
         let helpers = (helper_share * f64::from(count - injured) + random.uniform()) as u32;
         let calling = |rank: u32| match rank {
-            _ if rank < injured => Calling::Injured,
-            _ if rank < injured + helpers => Calling::Helper,
-            _ => Calling::None,
+            _ if rank < injured => HelpRole::Injured,
+            _ if rank < injured + helpers => HelpRole::Helper,
+            _ => HelpRole::None,
         };
         self.callings = (0..count).map(calling).collect();
         random.shuffle(&mut self.callings);
@@ -117,7 +117,7 @@ impl Sizes {
 impl Reader<'_> {
     pub(super) fn groups(&mut self, groups: Option<Groups>, path: &str) -> Ties {
         let path = format!("{path}.groups.sizes");
-        if groups.is_some_and(|groups| groups.sizes.weights() == [0.0; 4]) && !self.problems.spoil(&path) {
+        if groups.is_some_and(|groups| groups.sizes.weights() == [0.0; 4]) && !self.problems.has_error_at(&path) {
             self.problems.error(path, "no size has a share", r#"give shares such as {"1": 0.5, "2": 0.4, "3": 0.1}"#);
         }
         Ties { groups, ..Ties::default() }

@@ -118,7 +118,7 @@ impl Sheet<'_> {
                 self.has_scaled |= seconds != per;
                 trip.count = trip.count * seconds / per;
             }
-            (Some(Count::Rate(per)), None) if !self.problems.spoil(self.path) => {
+            (Some(Count::Rate(per)), None) if !self.problems.has_error_at(self.path) => {
                 let cause = format!("the counts are people in {per} s, but nothing says for how long they come");
                 self.refuse(line, (cause, "give the demand an \"end\", or give the counts in people".into()));
             }
@@ -145,7 +145,7 @@ impl Sheet<'_> {
                 "if they are rates, add a row of units such as people/h below the names",
             );
         }
-        if self.trips.is_empty() && !self.problems.spoil(self.path) {
+        if self.trips.is_empty() && !self.problems.has_error_at(self.path) {
             self.problems.warning(self.path, format!("{name:?} holds no trips"), FORM);
         }
         self.trips

@@ -22,8 +22,8 @@ pub fn wall_in_way(situation: &Situation, by: Point) -> Option<Point> {
     if distance < barriers.walls.distance_up_to(place, clear) - 1e-12 {
         return barriers.walls.closest_point(end).map(|wall| wall - place);
     }
-    // No clearance keeps a body off a mouth, but the field ends just short of it.
-    if barriers.has_mouths && situation.gain(by) == f64::NEG_INFINITY {
+    // No clearance keeps a body off an entrance, but the field ends just short of it.
+    if barriers.has_entrances && situation.gain(by) == f64::NEG_INFINITY {
         return barriers.closures.closest_point(end).map(|closure| closure - place);
     }
     barriers.block(Segment::new(place, end)).then_some(by)

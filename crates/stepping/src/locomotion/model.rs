@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use passus_engine::{Footfall, Inclination, Model, Order, Person, World, reserve_briefly};
+use passus_engine::{Footfall, Model, Order, Person, SocialInfluence, World, reserve_briefly};
 use passus_modelling::Execution;
 
 use super::clock::{Clock, Tick};
@@ -169,8 +169,8 @@ impl Model for Stepping {
         );
     }
 
-    fn incline(&mut self, inclinations: &[Inclination]) {
-        inclinations.clone_into(&mut self.rules.inclinations);
+    fn set_influences(&mut self, influences: &[SocialInfluence]) {
+        influences.clone_into(&mut self.rules.influences);
     }
 
     fn set_bystanders(&mut self, bodies: &[Person]) {

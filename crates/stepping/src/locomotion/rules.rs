@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use passus_engine::{Goal, Inclination, Person, World};
+use passus_engine::{Goal, Person, SocialInfluence, World};
 use passus_geometry::{Field, Waypoints};
 use passus_modelling::Vectors;
 use passus_scenario::Random;
@@ -48,7 +48,7 @@ pub struct Rules {
     /// Each goal's waypoints, which are solved when somebody first steers by them.
     pub waypoints: Vec<OnceLock<Waypoints>>,
     /// What the social layer asks of each slot's person. It is empty without a social layer.
-    pub inclinations: Vec<Inclination>,
+    pub influences: Vec<SocialInfluence>,
     /// For each slot, how much more than others the person keeps from walls, from −1 to 1. It is empty unless the rule
     /// asks for it.
     pub wall_shyness: Vec<f32>,
@@ -80,7 +80,7 @@ impl Rules {
             has_wall_shyness,
             gait,
             fields: Vec::new(),
-            inclinations: Vec::new(),
+            influences: Vec::new(),
             wall_shyness: Vec::new(),
             vectors,
             widest_radius,
@@ -139,14 +139,14 @@ impl Rules {
     }
 
     #[inline(always)]
-    pub fn inclination(&self, walker: &Walker) -> Option<&Inclination> {
-        self.inclinations.get(walker.slot as usize)
+    pub fn influence(&self, walker: &Walker) -> Option<&SocialInfluence> {
+        self.influences.get(walker.slot as usize)
     }
 
     /// The field of somebody's errand.
     #[inline(always)]
     pub fn own_way(&self, walker: &Walker) -> Option<&Field> {
-        self.inclination(walker)?.way.as_deref()
+        self.influence(walker)?.way.as_deref()
     }
 
     /// The static field that leads somebody.
@@ -162,8 +162,8 @@ impl Rules {
 
     /// The share of a stranger's repulsion that one feels from the other.
     pub fn repulsion(&self, own: &Walker, other: &Walker) -> f32 {
-        self.inclination(own)
-            .zip(self.inclination(other))
-            .map_or(1.0, |(own, other)| own.kin.repulsion_from(&other.kin))
+        self.influence(own)
+            .zip(self.influence(other))
+            .map_or(1.0, |(own, other)| own.membership.repulsion_from(&other.membership))
     }
 }

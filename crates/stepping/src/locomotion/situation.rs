@@ -71,7 +71,7 @@ impl<'a> Situation<'a> {
 
     /// Whoever backs off does not follow their leader.
     pub fn pull(&self) -> Option<Pull> {
-        self.rules.inclination(self.walker)?.pull.filter(|_| !self.terms.backs_off)
+        self.rules.influence(self.walker)?.pull.filter(|_| !self.terms.backs_off)
     }
 
     /// Everybody else within `distance`, with their rank and offset.

@@ -82,14 +82,14 @@ fn bystanders_block_the_way_until_they_are_replaced() {
 }
 
 #[test]
-fn nobody_crosses_a_mouth_far_from_any_wall() {
+fn nobody_crosses_a_entrance_far_from_any_wall() {
     // The field knows nothing of the slit, and so lures people across.
     let slit = |world: &mut World| {
         let [from, to] = [Point::new(20.0, 1.0), Point::new(20.0, 39.0)];
         let slit = Region::from_polygons([shapes::rect(from, to + 0.02 * Point::X)]);
-        let mouths = [0.0, 0.02].map(|x| Segment::new(from, to).shifted(x * Point::X));
+        let entrances = [0.0, 0.02].map(|x| Segment::new(from, to).shifted(x * Point::X));
         let walkable = world.layout.floors[0].walkable.without(&slit);
-        world.goals[0].barriers = Arc::new(Barriers::with_mouths(&walkable, 0.2, &mouths));
+        world.goals[0].barriers = Arc::new(Barriers::with_entrances(&walkable, 0.2, &entrances));
     };
     for_each_scheme(|settings| {
         let mut model = model_in(settings, Vectors::available()[0], slit);

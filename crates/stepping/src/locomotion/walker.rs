@@ -52,7 +52,7 @@ pub struct Walker {
     pub radius: f32,
     /// Their velocity in their latest step.
     velocity: [f32; 2],
-    /// No wall or mouth is nearer than this.
+    /// No wall or entrance is nearer than this.
     pub open_floor: f32,
     /// How much nearer to the goal they are than when they last made progress.
     pub gained: f32,

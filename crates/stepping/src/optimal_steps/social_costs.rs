@@ -26,7 +26,7 @@ impl SocialCosts {
             let towards = pull.towards - walker.position;
             [towards.x, towards.y, pull.slack, pull.strength].map(|value| value as f32)
         });
-        if rules.inclination(walker).is_some_and(|own| own.kin.has_any()) {
+        if rules.influence(walker).is_some_and(|own| own.membership.has_any()) {
             for (_, offset, other) in situation.others_within(distance.into()) {
                 let (relief, sight) = (1.0 - rules.repulsion(walker, other), Segment::new(place, place + offset));
                 if relief > 0.0 && (f64::from(walker.open_floor) > offset.length() || !goal.barriers.walls.block(sight))

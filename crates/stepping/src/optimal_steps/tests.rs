@@ -51,7 +51,7 @@ impl<F: FnMut(&Situation) + Send> Model for Inspected<F> {
         self.model.set_speed(slot, speed);
     }
 
-    fn incline(&mut self, _: &[passus_engine::Inclination]) {}
+    fn set_influences(&mut self, _: &[passus_engine::SocialInfluence]) {}
 
     fn set_bystanders(&mut self, bodies: &[Person]) {
         self.model.set_bystanders(bodies);

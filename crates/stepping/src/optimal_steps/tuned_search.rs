@@ -108,7 +108,7 @@ impl TunedSearch {
         turn: Point,
         open_floor: &mut f32,
     ) -> Point {
-        let has_ties = situation.rules.inclination(situation.walker).is_some_and(|own| own.kin.has_any());
+        let has_ties = situation.rules.influence(situation.walker).is_some_and(|own| own.membership.has_any());
         let minds_others = has_ties || situation.veer != [0.0; 2];
         match parameters.utility == Utility::PersonalSpace && !parameters.turning_limit && !minds_others {
             true => {

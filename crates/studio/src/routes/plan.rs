@@ -16,16 +16,16 @@ struct Slope {
 }
 
 fn slopes(layout: &Layout) -> Vec<Slope> {
-    let (mouths, mut slopes) = (&layout.facilities.mouths, Vec::new());
+    let (entrances, mut slopes) = (&layout.facilities.entrances, Vec::new());
     // The latest flight's far end, and its height.
     let mut before = None;
     for passage in layout.facilities.passages.iter().filter(|own| own.rise != 0.0 && !own.stations.is_empty()) {
-        let [near, far] = passage.mouths.map(|mouth| mouths[mouth]);
-        let landing: Option<(passus_scenario::Mouth, f64)> = before.filter(|_| near.is_on_landing);
+        let [near, far] = passage.entrances.map(|entrance| entrances[entrance]);
+        let landing: Option<(passus_scenario::Entrance, f64)> = before.filter(|_| near.is_on_landing);
         let foot = landing.map_or(layout.floors[near.floor].elevation, |(_, height)| height);
         if let Some((last, _)) = landing {
-            let corners = [last, near].map(|mouth| {
-                [-0.5, 0.5].map(|side| [0.0, 1.0].map(|out| mouth.at(out * mouth.width, side * mouth.width)))
+            let corners = [last, near].map(|entrance| {
+                [-0.5, 0.5].map(|side| [0.0, 1.0].map(|out| entrance.at(out * entrance.width, side * entrance.width)))
             });
             let (along, across) = (near.inward, near.inward.perp());
             let span = |axis: Point| {
@@ -60,9 +60,11 @@ pub fn floors(scene: &Scene, layout: Option<&Layout>) -> Value {
         };
         let level =
             (!own.is_empty()).then(|| drawing.walkable.without(&Region::from_polygons(own.iter().flat_map(strip))));
-        let mouths =
-            layout.into_iter().flat_map(|layout| &layout.facilities.mouths).filter(|mouth| mouth.floor == index);
-        let openings = mouths.map(|mouth| mouth.edge().shifted(-drawing.origin));
+        let entrances = layout
+            .into_iter()
+            .flat_map(|layout| &layout.facilities.entrances)
+            .filter(|entrance| entrance.floor == index);
+        let openings = entrances.map(|entrance| entrance.edge().shifted(-drawing.origin));
         let slope = |slope: &&Slope| {
             let Segment { from, to } = slope.line.shifted(-drawing.origin);
             let holds: Vec<_> = slope.floors.iter().map(|&floor| floor == index).collect();

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use passus_geometry::{Point, Region, Segment, shapes};
-use passus_measure::{Diagram, Floor, Settings, Site, Survey, Zone};
+use passus_measure::{Diagram, FloorFrame, MeasuredFloor, Settings, Survey, Zone};
 use passus_trajectory::{Clock, Reach, Row, Table};
 
 use super::recording::Recording;
@@ -64,7 +64,12 @@ impl Instruments {
     }
 
     /// Of the area, between two ticks.
-    pub(super) fn diagram<'a>(&self, floor: &Floor, paths: impl Iterator<Item = &'a Path>, ticks: [i64; 2]) -> Diagram {
+    pub(super) fn diagram<'a>(
+        &self,
+        floor: &MeasuredFloor,
+        paths: impl Iterator<Item = &'a Path>,
+        ticks: [i64; 2],
+    ) -> Diagram {
         let mut rows = Vec::new();
         for (id, path) in (0..).zip(paths) {
             let near = path.first.max(ticks[0] - 10)..=path.last().min(ticks[1] + 10);
@@ -80,8 +85,8 @@ impl Instruments {
         table.is_cut_off = false;
         let clock = Clock::new(FRAMES_A_SECOND, ticks.map(|tick| tick as f64 * TICK), Reach::Seconds(0.5));
         let (floors, zones) = (
-            [Floor { site: Site::default(), ..floor.clone() }],
-            [Zone::new(Site::default(), self.area.clone(), clock.frames.clone())],
+            [MeasuredFloor { site: FloorFrame::default(), ..floor.clone() }],
+            [Zone::new(FloorFrame::default(), self.area.clone(), clock.frames.clone())],
         );
         // The Gaussian density is not needed, and narrow bells cost least.
         let settings = Settings { sigma: 0.05, ..Settings::default() };

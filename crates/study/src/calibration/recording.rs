@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 
 use passus_geometry::Point;
-use passus_measure::{Floor, Site};
+use passus_measure::{FloorFrame, MeasuredFloor};
 use passus_scenario::{Limits, Population, Quantity};
 use passus_trajectory::{Table, smoothed};
 
@@ -19,7 +19,7 @@ const MOST_POSITIONS: f64 = 2e7;
 
 pub struct Recording {
     /// Without a plan, its walls are a box around the people. All places are relative to its origin.
-    pub floor: Floor,
+    pub floor: MeasuredFloor,
     /// In order of appearance.
     pub(super) walks: Vec<Walk>,
     /// The latest that was needed.
@@ -28,7 +28,7 @@ pub struct Recording {
 
 impl Recording {
     /// The people of one floor. `smoothing` is the spline's p.
-    pub fn new(table: &Table, floor: &Floor, smoothing: f64) -> Result<Self, Fault> {
+    pub fn new(table: &Table, floor: &MeasuredFloor, smoothing: f64) -> Result<Self, Fault> {
         if floor.site.period.is_some() {
             return Err((
                 "nobody has a destination on a periodic floor".into(),
@@ -44,7 +44,8 @@ impl Recording {
         }
         let shift = floor.bounds().min.floor();
         let (origin, walkable) = (floor.site.origin + shift, floor.walkable.shifted(-shift));
-        let (tracks, site) = (tracks_on(table, floor.site.floor, origin)?, Site { origin, ..Site::default() });
+        let (tracks, site) =
+            (tracks_on(table, floor.site.floor, origin)?, FloorFrame { origin, ..FloorFrame::default() });
         let rows = || tracks.values().flat_map(|track| &track.rows);
         let outside = || rows().filter(|row| !walkable.touches(row.position, 0.05));
         if let Some(row) = outside().next().filter(|_| outside().count() as f64 > MOST_OUTSIDE * rows().count() as f64)
@@ -68,7 +69,11 @@ impl Recording {
         };
         let mut walks: Vec<_> = tracks.iter().filter_map(walk).collect();
         walks.sort_by_key(|walk| walk.path.first);
-        Ok(Self { floor: Floor { site, walkable, has_walls: true, ..floor.clone() }, walks, stage: Mutex::default() })
+        Ok(Self {
+            floor: MeasuredFloor { site, walkable, has_walls: true, ..floor.clone() },
+            walks,
+            stage: Mutex::default(),
+        })
     }
 
     /// Those who go somewhere and appear in this time, in order.

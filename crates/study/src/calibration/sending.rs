@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 
 use passus_geometry::{Corners, Point, Region, Segment};
-use passus_measure::{Floor, Site};
+use passus_measure::{FloorFrame, MeasuredFloor};
 use serde::{Deserialize, Serialize};
 
 use super::excerpt::Excerpt;
@@ -49,12 +49,12 @@ impl Excerpt {
         let Sent { origin, walkable, conveyors, walks, people, lines, area, bandwidth, manner } =
             serde_json::from_str(text).ok()?;
         let [walkable, conveyors, area] = [walkable, conveyors, area].map(Region::from_corners);
-        let site = Site { origin: origin.into(), ..Site::default() };
+        let site = FloorFrame { origin: origin.into(), ..FloorFrame::default() };
         let walk = |(id, first, places): (u32, i64, Vec<[f64; 2]>)| {
             Walk::new(id, Path { first, places: places.into_iter().map(Point::from).collect() })
         };
         let recording = Recording {
-            floor: Floor { id: String::new(), site, walkable, has_walls: true, conveyors },
+            floor: MeasuredFloor { id: String::new(), site, walkable, has_walls: true, conveyors },
             walks: walks.into_iter().map(walk).collect(),
             stage: Mutex::default(),
         };

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use passus_engine::World;
 use passus_geometry::{Barriers, Point, Segment};
-use passus_measure::Floor;
+use passus_measure::MeasuredFloor;
 use passus_run::Prepared;
 use passus_scenario::{Quantity, region_to_wkt};
 use serde_json::json;
@@ -28,7 +28,7 @@ pub struct Stage {
 }
 
 impl Stage {
-    pub fn new(floor: &Floor, walks: &[Walk], radius: f64, speed: Quantity) -> Result<Self, Fault> {
+    pub fn new(floor: &MeasuredFloor, walks: &[Walk], radius: f64, speed: Quantity) -> Result<Self, Fault> {
         let barriers = Barriers::new(&floor.walkable, radius);
         let clear = |place: Point| {
             let moved = Some(place).filter(|&place| floor.walkable.holds(place))?;

@@ -1,6 +1,6 @@
 //! Where each run jams, and how often each place does.
 
-use passus_measure::{Floor, MapKind, Raster, Settings, Survey};
+use passus_measure::{MapKind, MeasuredFloor, Raster, Settings, Survey};
 use passus_run::Scene;
 use passus_trajectory::{Clock, Reach, Row, Table};
 
@@ -20,7 +20,7 @@ fn cell_size(scene: &Scene) -> f64 {
     (2.0 * extent / MOST_CELLS_A_SIDE).ceil() / 2.0
 }
 
-fn first_cell(floor: &Floor, cell_size: f64) -> [i64; 2] {
+fn first_cell(floor: &MeasuredFloor, cell_size: f64) -> [i64; 2] {
     (floor.site.origin / cell_size).round().to_array().map(|index| index as i64)
 }
 

@@ -47,7 +47,7 @@ impl Tunable {
         let path = format!("{prefix}model");
         let choice = Choice::alone(section, study.folder(), &path, &input_of(&study.0).host.plugins, problems);
         choice.refuse_missing(problems);
-        if problems.spoil(&path) {
+        if problems.has_error_at(&path) {
             return None;
         }
         let dials = choice.dials();

@@ -62,7 +62,7 @@ impl Population {
             Via::Gateway(index) => (index as usize) < layout.gateways.len(),
             Via::Target(index) => (index as usize) < layout.targets.len(),
             Via::Facility(index) => (index as usize) < layout.facilities.all.len(),
-            Via::Through(entry, exit) => (entry.max(exit) as usize) < layout.facilities.mouths.len(),
+            Via::Through(entry, exit) => (entry.max(exit) as usize) < layout.facilities.entrances.len(),
         };
         let is_known = |plan: &u32| (*plan as usize) < self.known.len();
         let is_whole = |list: &[u32]| list.len() == count && list.iter().all(is_known);

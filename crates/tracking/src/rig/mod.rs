@@ -69,7 +69,7 @@ impl Rig {
                     "give each its own id",
                 );
             }
-            if !problems.spoil(&path) {
+            if !problems.has_error_at(&path) {
                 sensors.extend(Sensor::read(own, &file.detection, &path, problems));
             }
         }

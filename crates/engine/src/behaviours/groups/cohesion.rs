@@ -70,7 +70,7 @@ pub(super) fn keep_together(
         let pace = (1.0 - (lead + standing.lead) / STOPPING_LEAD).clamp(PACES[0], PACES[1]);
         let pace = if own.heading.is_some() { pace } else { 1.0 };
         speed::set_pace(crowd, own.slot, Some((pace * party.speeds.level).min(party.top_speed)));
-        crowd.state.social.inclinations[own.slot as usize].pull = pull(crowd, own, &all, group.leader, party, standing);
+        crowd.state.social.influences[own.slot as usize].pull = pull(crowd, own, &all, group.leader, party, standing);
         let is_pausing =
             crowd.occupant(own.slot).errand().is_some_and(|errand| matches!(errand.phase, Phase::Idling(_)));
         let must_wait = own.heading.is_some() && gap > GAPS[usize::from(is_pausing)];
@@ -131,6 +131,6 @@ fn has_room_to_wait(crowd: &Crowd, own: &Member, group: &Group, everybody: &mut 
     let is_stranger =
         |(slot, place): &(u32, Point)| !group.members.contains(slot) && place.distance(own.place) < ROOM[2];
     barriers.walls.distance_up_to(own.place, ROOM[0]) >= ROOM[0]
-        && (!barriers.has_mouths || barriers.closures.distance_up_to(own.place, ROOM[1]) >= ROOM[1])
+        && (!barriers.has_entrances || barriers.closures.distance_up_to(own.place, ROOM[1]) >= ROOM[1])
         && !everybody.get_or_insert_with(gather)[own.floor].around(own.place).any(is_stranger)
 }

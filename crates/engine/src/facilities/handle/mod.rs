@@ -1,7 +1,7 @@
 //! All that a facility may do with the people during one interval. Its points are in the plan's coordinates.
 //!
 //! `waiting` holds people and calls them, `riding` takes them over and hands them back, `room` finds free places
-//! near a mouth, and `walking` sends people on errands inside a vehicle or on a platform.
+//! near an entrance, and `walking` sends people on errands inside a vehicle or on a platform.
 
 mod floors;
 mod riding;
@@ -81,8 +81,8 @@ impl<'a> Handle<'a> {
     }
 
     /// Tells those who choose a vehicle's door how long they would wait there.
-    pub fn set_boarding_delay(&mut self, mouth: usize, delay: BoardingDelay) {
-        self.crowd.state.boarding_delays[mouth] = delay;
+    pub fn set_boarding_delay(&mut self, entrance: usize, delay: BoardingDelay) {
+        self.crowd.state.boarding_delays[entrance] = delay;
     }
 
     /// The facility's last vehicle has left, so everybody chooses again.

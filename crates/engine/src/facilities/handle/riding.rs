@@ -15,21 +15,21 @@ use crate::world::{Aim, Place, THRESHOLD};
 use crate::{Order, Person, errands, orders, tasks};
 
 impl Handle<'_> {
-    /// Gives the mouth by which somebody means to leave the facility ahead, or the one that they are in.
+    /// Gives the entrance by which somebody means to leave the facility ahead, or the one that they are in.
     pub fn exit_of(&self, slot: u32) -> Option<usize> {
-        self.occupant(slot).transit().exit.map(|mouth| mouth as usize)
+        self.occupant(slot).transit().exit.map(|entrance| entrance as usize)
     }
 
-    /// Takes somebody from the model, whose foot comes down in a mouth at `lands`. They are then a rider.
-    pub fn take_over(&mut self, slot: u32, mouth: usize, lands: f64) {
-        let (mouths, occupant) = (&self.world.layout.facilities.mouths, self.occupant(slot));
+    /// Takes somebody from the model, whose foot comes down in an entrance at `lands`. They are then a rider.
+    pub fn take_over(&mut self, slot: u32, entrance: usize, lands: f64) {
+        let (entrances, occupant) = (&self.world.layout.facilities.entrances, self.occupant(slot));
         let Transit { got_to, mut latest_use, .. } = occupant.transit();
-        let (queue, facility) = (queue_of(occupant, Place::Mouth(mouth as u32)), mouths[mouth].facility);
+        let (queue, facility) = (queue_of(occupant, Place::Entrance(entrance as u32)), entrances[entrance].facility);
         let waited = lands - occupant.journey().due - 2.0 * THRESHOLD / occupant.person().speed;
         // Flights in a row are one use, and so is turning round on a landing.
         let carries_on = got_to.is_some_and(|earlier| {
-            let is_next_flight = !self.world.network.connections.are_joined(earlier as usize, mouth);
-            mouths[earlier as usize].facility == facility && (is_next_flight || mouths[mouth].is_on_landing)
+            let is_next_flight = !self.world.network.connections.are_joined(earlier as usize, entrance);
+            entrances[earlier as usize].facility == facility && (is_next_flight || entrances[entrance].is_on_landing)
         });
         let uses = &mut self.crowd.output.tally.uses[facility];
         match uses.get_mut(latest_use as usize).filter(|_| carries_on) {
@@ -68,19 +68,26 @@ impl Handle<'_> {
         self.crowd.journey_mut(slot).is_shut_in = is_shut_in;
     }
 
-    /// Hands a rider who has been carried onto the floor in front of a mouth back to the model.
+    /// Hands a rider who has been carried onto the floor in front of an entrance back to the model.
     ///
     /// They head in `direction`, or else straight out. They took `waited` seconds longer inside than they would alone,
     /// and go on to a `counter` if one has called them.
-    pub fn put_down(&mut self, slot: u32, mouth: usize, direction: Option<Point>, waited: f64, counter: Option<usize>) {
-        let ((person, _, time), own) = (self.whereabouts(slot), self.world.layout.facilities.mouths[mouth]);
+    pub fn put_down(
+        &mut self,
+        slot: u32,
+        entrance: usize,
+        direction: Option<Point>,
+        waited: f64,
+        counter: Option<usize>,
+    ) {
+        let ((person, _, time), own) = (self.whereabouts(slot), self.world.layout.facilities.entrances[entrance]);
         // The model must not take their own body for somebody else's.
         self.floors.bystanders.retain(|body| body.id != person.id || body.position != person.position);
-        let has_passed = self.occupant(slot).leg().is_some_and(|leg| leg.ends_at(mouth, &own));
+        let has_passed = self.occupant(slot).leg().is_some_and(|leg| leg.ends_at(entrance, &own));
         note_pass(self.crowd.state, slot, time, has_passed);
         self.come_out(slot, own.facility, own.is_on_landing, time, waited);
-        let (crowd, mouth) = (&mut self.crowd, Some(mouth as u32));
-        crowd.state.people.alter_transit(slot, |transit| (transit.came_from, transit.got_to) = (mouth, mouth));
+        let (crowd, entrance) = (&mut self.crowd, Some(entrance as u32));
+        crowd.state.people.alter_transit(slot, |transit| (transit.came_from, transit.got_to) = (entrance, entrance));
         crowd.state.social.note_passing(slot);
         let order = match counter.filter(|_| has_passed) {
             Some(target) => self.send_to_counter(slot, target, time),

@@ -1,7 +1,7 @@
-//! Finds room among the people and the walls in front of a mouth.
+//! Finds room among the people and the walls in front of an entrance.
 
 use passus_geometry::{Point, Segment};
-use passus_scenario::Mouth;
+use passus_scenario::Entrance;
 
 use super::Handle;
 use crate::Person;
@@ -9,9 +9,9 @@ use crate::facilities::doorway::{Leaver, MARGIN, before};
 use crate::state::Task;
 use crate::world::{Aim, FloorMap, Place, THRESHOLD};
 
-/// Somebody whose body is this near to a mouth can step in.
+/// Somebody whose body is this near to an entrance can step in.
 const REACH: f64 = 0.55;
-/// Where people step to from a mouth, in order of choice: how much further out than they must, and how far aside.
+/// Where people step to from an entrance, in order of choice: how much further out than they must, and how far aside.
 const OUT: [f64; 5] = [0.2, 0.0, 0.4, 0.6, 0.8];
 const ASIDE: [f64; 7] = [0.0, -0.2, 0.2, -0.4, 0.4, -0.6, 0.6];
 /// Somebody whom a waiting crowd has kept from stepping out for this long squeezes through it, this fast and this far.
@@ -49,10 +49,10 @@ impl<'a> Handle<'a> {
         self.touching(floor, centre, radius, MARGIN).all(|slot| slots.contains(&slot))
     }
 
-    /// Whether somebody on a floor stays in front of a mouth: they want to go in there, or are not walking anywhere.
-    pub fn lingers_before(&self, slot: u32, mouth: usize) -> bool {
+    /// Whether somebody on a floor stays in front of an entrance: they want to go in there, or are not walking anywhere.
+    pub fn lingers_before(&self, slot: u32, entrance: usize) -> bool {
         match self.occupant(slot).task() {
-            Task::Walking(place) => place.mouth() == Some(mouth),
+            Task::Walking(place) => place.entrance() == Some(entrance),
             task => !task.is_riding(),
         }
     }
@@ -61,20 +61,21 @@ impl<'a> Handle<'a> {
         &self.world.network.maps_for(source, floor)[self.epoch_of(floor)]
     }
 
-    /// Gives where the people of a source step out of a mouth, unless an obstacle has left no room there.
-    pub fn doorstep(&self, source: usize, mouth: usize) -> Option<Point> {
-        let floor = self.world.layout.facilities.mouths[mouth].floor;
-        Some(self.map(source, floor).doorsteps.get(&mouth)? + self.world.layout.floors[floor].origin)
+    /// Gives where the people of a source step out of an entrance, unless an obstacle has left no room there.
+    pub fn doorstep(&self, source: usize, entrance: usize) -> Option<Point> {
+        let floor = self.world.layout.facilities.entrances[entrance].floor;
+        Some(self.map(source, floor).doorsteps.get(&entrance)? + self.world.layout.floors[floor].origin)
     }
 
-    /// Gives how much of a mouth's width the obstacles that have appeared in front of it leave open.
-    pub fn open_share(&self, mouth: &Mouth) -> f64 {
+    /// Gives how much of an entrance's width the obstacles that have appeared in front of it leave open.
+    pub fn open_share(&self, entrance: &Entrance) -> f64 {
         const PROBES: u32 = 40;
-        let (floor, epoch) = (&self.world.layout.floors[mouth.floor], self.epoch_of(mouth.floor));
+        let (floor, epoch) = (&self.world.layout.floors[entrance.floor], self.epoch_of(entrance.floor));
         let open = |epoch: usize| {
-            let lefts = (0..PROBES).map(|probe| ((f64::from(probe) + 0.5) / f64::from(PROBES) - 0.5) * mouth.width);
-            let ways =
-                lefts.map(|left| Segment::new(mouth.at(0.002, left), mouth.at(THRESHOLD, left)).shifted(-floor.origin));
+            let lefts = (0..PROBES).map(|probe| ((f64::from(probe) + 0.5) / f64::from(PROBES) - 0.5) * entrance.width);
+            let ways = lefts.map(|left| {
+                Segment::new(entrance.at(0.002, left), entrance.at(THRESHOLD, left)).shifted(-floor.origin)
+            });
             ways.filter(|way| floor.grounds[epoch].contains(way.from) && !floor.grounds[epoch].outline().block(*way))
                 .count()
                 .max(1) as f64
@@ -85,27 +86,27 @@ impl<'a> Handle<'a> {
     /// Whether a body fits between the walls at a point on the floor.
     pub fn has_footing(&self, source: usize, floor: usize, point: Point, radius: f64) -> bool {
         let (map, local) = (self.map(source, floor), point - self.world.layout.floors[floor].origin);
-        // The population's fields are laid for its widest body, and end short of a mouth.
+        // The population's fields are laid for its widest body, and end short of an entrance.
         map.ground.holds(local, radius + MARGIN) && self.world.goals[map.goal(&Aim::Stay)].field.at(local).is_finite()
     }
 
-    /// Whether a straight step between a point on the floor and one beyond a mouth leads through that mouth.
-    pub fn leads_through(&self, source: usize, mouth: &Mouth, outside: Point, inside: Point) -> bool {
-        let ((out, left), (inner_out, inner_left)) = (before(mouth, outside), before(mouth, inside));
+    /// Whether a straight step between a point on the floor and one beyond an entrance leads through that entrance.
+    pub fn leads_through(&self, source: usize, entrance: &Entrance, outside: Point, inside: Point) -> bool {
+        let ((out, left), (inner_out, inner_left)) = (before(entrance, outside), before(entrance, inside));
         let share = ((out - 0.002) / (out - inner_out)).clamp(0.0, 1.0);
-        let way =
-            Segment::new(outside, outside.lerp(inside, share)).shifted(-self.world.layout.floors[mouth.floor].origin);
-        let is_between_jambs = (left + (inner_left - left) * share).abs() <= (mouth.width / 2.0 - 0.05);
-        out > 0.0 && is_between_jambs && !self.map(source, mouth.floor).ground.barriers.block(way)
+        let way = Segment::new(outside, outside.lerp(inside, share))
+            .shifted(-self.world.layout.floors[entrance.floor].origin);
+        let is_between_jambs = (left + (inner_left - left) * share).abs() <= (entrance.width / 2.0 - 0.05);
+        out > 0.0 && is_between_jambs && !self.map(source, entrance.floor).ground.barriers.block(way)
     }
 
-    /// Lists those who may go into a mouth and are within a step of it, the nearest first.
+    /// Lists those who may go into an entrance and are within a step of it, the nearest first.
     pub fn ready_at(&self, index: usize) -> Vec<u32> {
-        let (mouth, place) = (&self.world.layout.facilities.mouths[index], Place::Mouth(index as u32));
+        let (entrance, place) = (&self.world.layout.facilities.entrances[index], Place::Entrance(index as u32));
         let distance = |slot: u32| {
             let (person, point, _) = self.whereabouts(slot);
-            let (out, left) = before(mouth, point);
-            let distance = Point::new(out, (left.abs() - (mouth.width / 2.0 - person.radius)).max(0.0)).length();
+            let (out, left) = before(entrance, point);
+            let distance = Point::new(out, (left.abs() - (entrance.width / 2.0 - person.radius)).max(0.0)).length();
             let may_enter = [Task::Walking(place), Task::Called(place)].contains(&self.occupant(slot).task());
             (may_enter && out > 0.0 && distance <= person.radius + REACH).then_some((distance, slot))
         };
@@ -114,49 +115,51 @@ impl<'a> Handle<'a> {
         ready.into_iter().map(|(_, slot)| slot).collect()
     }
 
-    /// Finds a free place on a mouth's own line, for somebody who leaves the run there.
-    pub fn spot_in(&self, mouth: &Mouth, slot: u32) -> Option<Point> {
+    /// Finds a free place on an entrance's own line, for somebody who leaves the run there.
+    pub fn spot_in(&self, entrance: &Entrance, slot: u32) -> Option<Point> {
         let ((person, point, _), source) = (self.whereabouts(slot), self.occupant(slot).source_index());
-        let side = (mouth.width / 2.0 - person.radius).max(0.0);
-        let mut spots = ASIDE.iter().map(|aside| mouth.at(0.005, (before(mouth, point).1 + aside).clamp(-side, side)));
+        let side = (entrance.width / 2.0 - person.radius).max(0.0);
+        let mut spots =
+            ASIDE.iter().map(|aside| entrance.at(0.005, (before(entrance, point).1 + aside).clamp(-side, side)));
         spots.find(|&spot| {
-            self.is_free(mouth.floor, spot, person.radius, &[slot]) && self.leads_through(source, mouth, point, spot)
+            self.is_free(entrance.floor, spot, person.radius, &[slot])
+                && self.leads_through(source, entrance, point, spot)
         })
     }
 
-    /// Finds a free place on the floor in front of a mouth. `is_clear` may rule out more.
-    pub fn spot_before(&self, mouth: &Mouth, leaver: &Leaver, is_clear: impl Fn(Point) -> bool) -> Option<Point> {
+    /// Finds a free place on the floor in front of an entrance. `is_clear` may rule out more.
+    pub fn spot_before(&self, entrance: &Entrance, leaver: &Leaver, is_clear: impl Fn(Point) -> bool) -> Option<Point> {
         let Leaver { slot, source, radius, from, blocked_for } = *leaver;
-        let side = (mouth.width / 2.0 - radius).max(0.0);
-        let (least, left) = (THRESHOLD.max(2.0 * radius - 0.1), before(mouth, from).1.clamp(-side, side));
+        let side = (entrance.width / 2.0 - radius).max(0.0);
+        let (least, left) = (THRESHOLD.max(2.0 * radius - 0.1), before(entrance, from).1.clamp(-side, side));
         let is_good = |&spot: &Point| {
-            self.is_free(mouth.floor, spot, radius, slot.as_slice())
+            self.is_free(entrance.floor, spot, radius, slot.as_slice())
                 && is_clear(spot)
-                && self.has_footing(source, mouth.floor, spot, radius)
-                && self.leads_through(source, mouth, spot, from)
+                && self.has_footing(source, entrance.floor, spot, radius)
+                && self.leads_through(source, entrance, spot, from)
         };
-        let near = ASIDE.iter().flat_map(|aside| OUT.iter().map(move |out| mouth.at(least + out, left + aside)));
+        let near = ASIDE.iter().flat_map(|aside| OUT.iter().map(move |out| entrance.at(least + out, left + aside)));
         near.into_iter().find(is_good).or_else(|| {
             // A queue that spills back must hold people in. Those who only wait for this to pass let it through.
             let is_waiting = |other: u32| match self.occupant(other).task() {
-                Task::Walking(Place::Mouth(index))
-                | Task::Called(Place::Mouth(index))
-                | Task::Nearing(Place::Mouth(index)) => {
-                    self.world.layout.facilities.mouths[index as usize].centre == mouth.centre
+                Task::Walking(Place::Entrance(index))
+                | Task::Called(Place::Entrance(index))
+                | Task::Nearing(Place::Entrance(index)) => {
+                    self.world.layout.facilities.entrances[index as usize].centre == entrance.centre
                 }
                 Task::Standing | Task::Held(_) | Task::Dwelling(_) | Task::Trapped => true,
                 _ => false,
             };
             let mut in_front = [0.0, 0.5]
                 .into_iter()
-                .flat_map(|out| self.floors.touching(mouth.floor, mouth.at(least + out, left), radius, 0.2));
+                .flat_map(|out| self.floors.touching(entrance.floor, entrance.at(least + out, left), radius, 0.2));
             let reach = ((blocked_for - PATIENCE) * SQUEEZING).min(LONGEST_SQUEEZE);
             let rings = if reach > 0.0 && in_front.any(is_waiting) { (reach / 0.2) as i32 + 5 } else { 0 };
             let ring =
                 |ring: i32| (0..=ring).flat_map(move |step| [(ring, step), (ring, -step), (step, ring), (step, -ring)]);
             let far = (1..=rings)
                 .flat_map(ring)
-                .map(|(out, aside)| mouth.at(least + 0.2 * f64::from(out), left + 0.2 * f64::from(aside)));
+                .map(|(out, aside)| entrance.at(least + 0.2 * f64::from(out), left + 0.2 * f64::from(aside)));
             far.into_iter().find(is_good)
         })
     }

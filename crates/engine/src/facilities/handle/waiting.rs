@@ -11,8 +11,8 @@ use crate::{orders, tasks};
 /// Somebody who comes this near to the body of one who waits for the same place waits too.
 const JOINING: f64 = 0.5;
 
-fn place(mouth: usize) -> Place {
-    Place::Mouth(mouth as u32)
+fn place(entrance: usize) -> Place {
+    Place::Entrance(entrance as u32)
 }
 
 impl Handle<'_> {
@@ -27,25 +27,25 @@ impl Handle<'_> {
         slots.iter().copied().filter(|&slot| self.occupant(slot).task() == task).collect()
     }
 
-    /// Lists those who are on their way to wait at a mouth.
-    pub fn nearing(&self, mouth: usize) -> Vec<u32> {
-        self.with_task(Task::Nearing(place(mouth)))
+    /// Lists those who are on their way to wait at an entrance.
+    pub fn nearing(&self, entrance: usize) -> Vec<u32> {
+        self.with_task(Task::Nearing(place(entrance)))
     }
 
-    /// Lists those who wait at a mouth. People do so by themselves near one whose access is not `WalkIn`.
-    pub fn waiting(&self, mouth: usize) -> Vec<u32> {
-        self.with_task(Task::Held(place(mouth)))
+    /// Lists those who wait at an entrance. People do so by themselves near one whose access is not `WalkIn`.
+    pub fn waiting(&self, entrance: usize) -> Vec<u32> {
+        self.with_task(Task::Held(place(entrance)))
     }
 
-    /// Lists those who have been called to a mouth.
-    pub fn called(&self, mouth: usize) -> Vec<u32> {
-        self.with_task(Task::Called(place(mouth)))
+    /// Lists those who have been called to an entrance.
+    pub fn called(&self, entrance: usize) -> Vec<u32> {
+        self.with_task(Task::Called(place(entrance)))
     }
 
-    /// Counts all who head for a mouth, wait there or have been called to it.
-    pub fn count_bound_for(&self, mouth: usize) -> usize {
-        let is_bound = |slot: &&u32| self.occupant(**slot).task().place() == Some(place(mouth));
-        self.floors.bound_for(place(mouth)).iter().filter(is_bound).count()
+    /// Counts all who head for an entrance, wait there or have been called to it.
+    pub fn count_bound_for(&self, entrance: usize) -> usize {
+        let is_bound = |slot: &&u32| self.occupant(**slot).task().place() == Some(place(entrance));
+        self.floors.bound_for(place(entrance)).iter().filter(is_bound).count()
     }
 
     /// Whether the person in a slot waits for any place. The slot may have become free.
@@ -53,14 +53,14 @@ impl Handle<'_> {
         matches!(self.occupant(slot).task(), Task::Held(_))
     }
 
-    /// Lets somebody wait at the mouth that they head for.
-    pub fn hold(&mut self, slot: u32, mouth: usize) {
-        self.switch(slot, Task::Held(place(mouth)));
+    /// Lets somebody wait at the entrance that they head for.
+    pub fn hold(&mut self, slot: u32, entrance: usize) {
+        self.switch(slot, Task::Held(place(entrance)));
     }
 
-    /// Lets somebody walk up to the mouth that they wait at, until they are [`Self::ready_at`] it.
-    pub fn call(&mut self, slot: u32, mouth: usize) {
-        self.switch(slot, Task::Called(place(mouth)));
+    /// Lets somebody walk up to the entrance that they wait at, until they are [`Self::ready_at`] it.
+    pub fn call(&mut self, slot: u32, entrance: usize) {
+        self.switch(slot, Task::Called(place(entrance)));
     }
 
     fn switch(&mut self, slot: u32, task: Task) {
@@ -69,7 +69,7 @@ impl Handle<'_> {
         }
     }
 
-    /// Somebody no longer counts as bound for their mouth. [`Self::choose_again`] must follow.
+    /// Somebody no longer counts as bound for their entrance. [`Self::choose_again`] must follow.
     pub fn turn_away(&mut self, slot: u32) {
         self.crowd.journey_mut(slot).task = Task::Standing;
     }
@@ -79,8 +79,8 @@ impl Handle<'_> {
     }
 
     /// While a door `is_blocked`, those who wait near it step back, and those behind them stop pressing on.
-    pub fn make_room_at(&mut self, mouth: usize, is_blocked: bool) {
-        for slot in self.waiting(mouth) {
+    pub fn make_room_at(&mut self, entrance: usize, is_blocked: bool) {
+        for slot in self.waiting(entrance) {
             let journey = self.occupant(slot).journey();
             // Whoever steps back goes a little further than they must, or they would turn at every step.
             let margin = if journey.makes_room == Some(true) { 0.2 } else { 0.5 };
@@ -107,9 +107,9 @@ impl Handle<'_> {
     pub fn hold_those_who_are_near(&mut self) {
         let World { layout, network, .. } = self.world;
         let targets = (0..).zip(&network.is_guarded).filter(|(_, is_guarded)| **is_guarded);
-        let mouths =
-            (0..layout.facilities.mouths.len()).filter(|&own| network.connections.at(own).access() != Access::WalkIn);
-        for place in targets.map(|(index, _)| Place::Target(index)).chain(mouths.map(place)) {
+        let entrances = (0..layout.facilities.entrances.len())
+            .filter(|&own| network.connections.at(own).access() != Access::WalkIn);
+        for place in targets.map(|(index, _)| Place::Target(index)).chain(entrances.map(place)) {
             for slot in self.with_task(Task::Nearing(place)) {
                 let ((person, point, _), way) = (self.whereabouts(slot), self.way_left(slot));
                 let waits_ahead =

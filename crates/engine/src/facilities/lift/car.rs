@@ -71,7 +71,7 @@ impl Lift {
         Self {
             stop: plan.home,
             headway: Headway::default(),
-            is_blocked: vec![false; plan.mouths.len()],
+            is_blocked: vec![false; plan.entrances.len()],
             plan,
             is_rising: true,
             state: State::Idle(0.0),
@@ -84,7 +84,7 @@ impl Lift {
     }
 
     pub fn floor(&self, handle: &Handle) -> usize {
-        handle.world.layout.facilities.mouths[self.plan.mouths[self.stop]].floor
+        handle.world.layout.facilities.entrances[self.plan.entrances[self.stop]].floor
     }
 
     pub fn room(&self) -> u32 {
@@ -94,18 +94,18 @@ impl Lift {
 
     /// Lists the calls of those who wait at a stop.
     pub fn waiting_at(&self, handle: &Handle, stop: usize) -> Vec<Call> {
-        self.calls(handle, handle.waiting(self.plan.mouths[stop]))
+        self.calls(handle, handle.waiting(self.plan.entrances[stop]))
     }
 
     /// Lists the calls of those who are on their way into the car.
     pub fn called(&self, handle: &Handle) -> Vec<Call> {
-        self.calls(handle, handle.called(self.plan.mouths[self.stop]))
+        self.calls(handle, handle.called(self.plan.entrances[self.stop]))
     }
 
     fn calls(&self, handle: &Handle, slots: Vec<u32>) -> Vec<Call> {
         let call = |slot: u32| {
             let exit = handle.exit_of(slot)?;
-            Some((slot, self.plan.mouths.iter().position(|&own| own == exit)?, handle.places_for(slot)))
+            Some((slot, self.plan.entrances.iter().position(|&own| own == exit)?, handle.places_for(slot)))
         };
         slots.into_iter().filter(|_| handle.is_open(self.plan.facility)).filter_map(call).collect()
     }

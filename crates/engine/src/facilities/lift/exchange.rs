@@ -19,11 +19,11 @@ impl Lift {
             self.is_blocked[self.stop] |= handle.now > passed + PATIENCE;
             return;
         }
-        let mouth = self.plan.mouths[self.stop];
+        let entrance = self.plan.entrances[self.stop];
         let (mut called, mut held) = (self.called(handle), waiting[self.stop].clone());
         if self.has_stalled(handle, &called, passed) {
             self.is_blocked[self.stop] = true;
-            called.iter().for_each(|&(slot, ..)| handle.hold(slot, mouth));
+            called.iter().for_each(|&(slot, ..)| handle.hold(slot, entrance));
             held.append(&mut called);
         }
         // People get in in the order in which they came, unless the crowd is too thick for that.
@@ -46,7 +46,7 @@ impl Lift {
             if together.iter().chain(&called).map(|(.., places)| places).sum::<u32>() > self.room() {
                 break;
             }
-            together.iter().for_each(|&(slot, ..)| handle.call(slot, mouth));
+            together.iter().for_each(|&(slot, ..)| handle.call(slot, entrance));
             called.extend(together);
         }
         let passed = self.let_in(handle, &mut called, opened, passed);
@@ -56,8 +56,8 @@ impl Lift {
             && closes <= handle.until
             && self.passengers.iter().all(|own| own.steps.is_empty())
         {
-            called.iter().for_each(|&(slot, ..)| handle.hold(slot, mouth));
-            let left_behind = handle.waiting(mouth).len() as u32;
+            called.iter().for_each(|&(slot, ..)| handle.hold(slot, entrance));
+            let left_behind = handle.waiting(entrance).len() as u32;
             self.close(handle, closes + self.plan.door_time, left_behind);
         }
     }
@@ -95,19 +95,19 @@ impl Lift {
 
     /// Returns when the last of them will be through.
     fn let_out(&mut self, handle: &mut Handle, opened: f64, mut passed: f64) -> f64 {
-        let mouth = handle.world.layout.facilities.mouths[self.plan.mouths[self.stop]];
+        let entrance = handle.world.layout.facilities.entrances[self.plan.entrances[self.stop]];
         while let Some(index) = self.passengers.iter().rposition(|own| own.stop == self.stop && !own.is_alighting) {
             let (slot, start) = (self.passengers[index].slot, self.meter.free().max(opened).max(handle.now));
             let ((person, point, _), source) = (handle.whereabouts(slot), handle.occupant(slot).source_index());
-            if handle.doorstep(source, self.plan.mouths[self.stop]).is_none() {
+            if handle.doorstep(source, self.plan.entrances[self.stop]).is_none() {
                 // An obstacle is in the way, so they ride on to the nearest stop that is clear.
-                let clear = (0..self.plan.mouths.len())
-                    .filter(|&stop| handle.doorstep(source, self.plan.mouths[stop]).is_some());
+                let clear = (0..self.plan.entrances.len())
+                    .filter(|&stop| handle.doorstep(source, self.plan.entrances[stop]).is_some());
                 let Some(stop) = clear.min_by_key(|stop| stop.abs_diff(self.stop)) else { break };
                 self.passengers[index].stop = stop;
                 continue;
             }
-            let door = mouth.at(-INSIDE, 0.0);
+            let door = entrance.at(-INSIDE, 0.0);
             let leaver = Leaver {
                 slot: Some(slot),
                 source,
@@ -115,33 +115,34 @@ impl Lift {
                 from: door,
                 blocked_for: handle.now - passed,
             };
-            let Some(spot) = handle.spot_before(&mouth, &leaver, |_| true).filter(|_| start <= handle.until) else {
+            let Some(spot) = handle.spot_before(&entrance, &leaver, |_| true).filter(|_| start <= handle.until) else {
                 break;
             };
             let at_door = start + (point.distance(door) / person.speed).max(1e-3);
             passed = passed.max(at_door + door.distance(spot) / person.speed);
             handle.stand_until(slot, start);
-            handle.show(slot, mouth.floor, spot, true);
+            handle.show(slot, entrance.floor, spot, true);
             let passenger = &mut self.passengers[index];
             passenger.steps = [(at_door, door), (at_door + door.distance(spot) / person.speed, spot)].into();
             (passenger.on_floor, passenger.is_alighting) = (Some(spot), true);
-            self.meter.pass(start, 1.0 / (handle.open_share(&mouth) * self.plan.flow));
+            self.meter.pass(start, 1.0 / (handle.open_share(&entrance) * self.plan.flow));
             (self.departure.alighted, self.last_service) = (self.departure.alighted + 1, Some(start));
         }
         passed
     }
 
     fn let_in(&mut self, handle: &mut Handle, called: &mut Vec<Call>, opened: f64, mut passed: f64) -> f64 {
-        let index = self.plan.mouths[self.stop];
-        let mouth = handle.world.layout.facilities.mouths[index];
+        let index = self.plan.entrances[self.stop];
+        let entrance = handle.world.layout.facilities.entrances[index];
         for slot in handle.ready_at(index) {
             let ((person, point, latest_row), source) =
                 (handle.whereabouts(slot), handle.occupant(slot).source_index());
-            let (start, door) = (self.meter.free().max(opened).max(handle.now).max(latest_row), mouth.at(-INSIDE, 0.0));
+            let (start, door) =
+                (self.meter.free().max(opened).max(handle.now).max(latest_row), entrance.at(-INSIDE, 0.0));
             let place = (0..self.plan.places.len()).find(|&place| self.passengers.iter().all(|own| own.place != place));
             let (Some(position), Some(place)) = (called.iter().position(|own| own.0 == slot), place) else { continue };
             let is_clear = self.passengers.iter().all(|own| !own.is_alighting);
-            if start > handle.until || !is_clear || !handle.leads_through(source, &mouth, point, door) {
+            if start > handle.until || !is_clear || !handle.leads_through(source, &entrance, point, door) {
                 continue;
             }
             let (_, stop, places) = called.remove(position);
@@ -150,7 +151,7 @@ impl Lift {
             passed = passed.max(at_door);
             handle.take_over(slot, index, at_door);
             handle.stand_until(slot, start);
-            handle.show(slot, mouth.floor, point, false);
+            handle.show(slot, entrance.floor, point, false);
             let steps = [(at_door, door), (inside, self.plan.places[place])].into();
             self.passengers.push(Passenger {
                 slot,
@@ -161,7 +162,7 @@ impl Lift {
                 on_floor: Some(point),
                 is_alighting: false,
             });
-            self.meter.pass(start, 1.0 / (handle.open_share(&mouth) * self.plan.flow));
+            self.meter.pass(start, 1.0 / (handle.open_share(&entrance) * self.plan.flow));
             (self.departure.boarded, self.last_service) = (self.departure.boarded + 1, Some(start));
         }
         passed
@@ -169,7 +170,7 @@ impl Lift {
 
     /// Gives out the footfalls of those who get in or out.
     pub(super) fn walk(&mut self, handle: &mut Handle) {
-        let (index, floor) = (self.plan.mouths[self.stop], self.floor(handle));
+        let (index, floor) = (self.plan.entrances[self.stop], self.floor(handle));
         self.passengers.retain_mut(|passenger| {
             while let Some(&(time, point)) = passenger.steps.front().filter(|(time, _)| *time <= handle.until) {
                 passenger.steps.pop_front();

@@ -23,8 +23,8 @@ fn round_trip(lift: &LiftPlan) -> f64 {
 }
 
 impl Connection for LiftPlan {
-    fn mouths(&self) -> &[usize] {
-        &self.mouths
+    fn entrances(&self) -> &[usize] {
+        &self.entrances
     }
 
     fn access(&self) -> Access {
@@ -61,7 +61,7 @@ impl Facility for Lift {
     }
 
     fn advance(&mut self, handle: &mut Handle) {
-        let waiting: Vec<_> = (0..self.plan.mouths.len()).map(|stop| self.waiting_at(handle, stop)).collect();
+        let waiting: Vec<_> = (0..self.plan.entrances.len()).map(|stop| self.waiting_at(handle, stop)).collect();
         loop {
             let before = self.state;
             match self.state {
@@ -82,8 +82,8 @@ impl Facility for Lift {
             }
         }
         self.walk(handle);
-        (self.plan.mouths.iter().zip(&self.is_blocked))
-            .for_each(|(&mouth, &is_blocked)| handle.make_room_at(mouth, is_blocked));
+        (self.plan.entrances.iter().zip(&self.is_blocked))
+            .for_each(|(&entrance, &is_blocked)| handle.make_room_at(entrance, is_blocked));
         self.excuse_waiting(handle);
     }
 }
@@ -91,7 +91,7 @@ impl Facility for Lift {
 impl Lift {
     /// However long the queue, nobody is stuck while the lift serves somebody.
     fn excuse_waiting(&mut self, handle: &mut Handle) {
-        let held = (0..self.plan.mouths.len()).flat_map(|stop| self.waiting_at(handle, stop));
+        let held = (0..self.plan.entrances.len()).flat_map(|stop| self.waiting_at(handle, stop));
         let slots: Vec<_> = held.map(|(slot, ..)| slot).chain(self.passengers.iter().map(|own| own.slot)).collect();
         if slots.is_empty() && self.called(handle).is_empty() {
             (self.last_service, self.was_in_vain) = (None, false);

@@ -26,9 +26,9 @@ impl Passage {
         let is_halted = handle.is_halted(self.plan.facility);
         // An escalator that runs again must be clear of those who were walking it the other way.
         let is_oncoming = |rider: &Rider| matches!(self.plan.pace, Pace::Belt(_)) && !is_halted && rider.end == 1;
-        let is_open = handle.is_open(self.plan.facility) || self.mouths[end].is_on_landing;
+        let is_open = handle.is_open(self.plan.facility) || self.entrances[end].is_on_landing;
         let may_enter = is_open && !self.riders.iter().any(is_oncoming);
-        if may_enter { handle.ready_at(self.plan.mouths[end]) } else { Vec::new() }
+        if may_enter { handle.ready_at(self.plan.entrances[end]) } else { Vec::new() }
     }
 
     pub(super) fn let_in(&mut self, handle: &mut Handle) {
@@ -99,7 +99,7 @@ impl Passage {
 
     fn try_to_enter(&mut self, handle: &mut Handle, slot: u32, end: usize) -> bool {
         let rider = self.newcomer(handle, slot, end);
-        let (near, far) = (&self.mouths[end], &self.mouths[1 - end]);
+        let (near, far) = (&self.entrances[end], &self.entrances[1 - end]);
         let leads_in = |point: Point| handle.leads_through(rider.source, near, rider.at.point, point);
         let found = if far.is_outside {
             handle.spot_in(near, slot).map(|point| (self.floor_spot(1 - end, point), 0.0))
@@ -145,11 +145,11 @@ impl Passage {
 
     pub(super) fn take_in(&mut self, handle: &mut Handle, mut rider: Rider, to: Spot, lands: f64) {
         let is_halted = handle.is_halted(self.plan.facility);
-        let share = handle.open_share(&self.mouths[0]).min(handle.open_share(&self.mouths[1]));
+        let share = handle.open_share(&self.entrances[0]).min(handle.open_share(&self.entrances[1]));
         self.meter.pass(lands, 1.0 / (share * capacity(&self.plan, rider.end, is_halted, rider.speeds)));
         rider.due = lands + self.plan.length / speed::along(&self.plan, rider.end, is_halted, rider.speeds);
-        handle.take_over(rider.slot, self.plan.mouths[rider.end], lands);
-        handle.show(rider.slot, self.mouths[rider.end].floor, rider.at.point, false);
+        handle.take_over(rider.slot, self.plan.entrances[rider.end], lands);
+        handle.show(rider.slot, self.entrances[rider.end].floor, rider.at.point, false);
         self.riders.push(rider);
         self.begin_step(handle, self.riders.len() - 1, to, lands);
     }

@@ -23,13 +23,13 @@ pub(super) const KIND: Kind = Kind {
     connections: |layout| layout.facilities.passages.iter().map(|plan| Box::new(plan.clone()) as _).collect(),
     start: |world| {
         let plans = &world.layout.facilities;
-        plans.passages.iter().map(|plan| Box::new(Passage::new(plan, &plans.mouths)) as _).collect()
+        plans.passages.iter().map(|plan| Box::new(Passage::new(plan, &plans.entrances)) as _).collect()
     },
 };
 
 impl Connection for PassagePlan {
-    fn mouths(&self) -> &[usize] {
-        &self.mouths
+    fn entrances(&self) -> &[usize] {
+        &self.entrances
     }
 
     fn access(&self) -> Access {
@@ -76,8 +76,8 @@ impl Facility for Passage {
         self.riders.iter().map(|rider| rider.slot).collect()
     }
 
-    fn queue_behind(&self, mouth: usize) -> usize {
-        if self.plan.mouths.contains(&mouth) { self.riders.len() } else { 0 }
+    fn queue_behind(&self, entrance: usize) -> usize {
+        if self.plan.entrances.contains(&entrance) { self.riders.len() } else { 0 }
     }
 }
 

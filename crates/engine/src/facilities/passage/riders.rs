@@ -4,13 +4,13 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use passus_geometry::Point;
-use passus_scenario::{Mouth, PassagePlan, Speeds};
+use passus_scenario::{Entrance, PassagePlan, Speeds};
 
 use crate::facilities::doorway::MARGIN;
 use crate::facilities::handle::Handle;
 use crate::facilities::meter::Meter;
 
-/// The model is shown those who are within this many metres of a mouth.
+/// The model is shown those who are within this many metres of an entrance.
 const IN_SIGHT: f64 = 1.2;
 
 /// A station and a place across it. The floors at the two ends count as stations −1 and n.
@@ -49,7 +49,7 @@ impl Rider {
 
 pub(super) struct Passage {
     pub plan: PassagePlan,
-    pub mouths: [Mouth; 2],
+    pub entrances: [Entrance; 2],
     pub riders: Vec<Rider>,
     pub meter: Meter,
     /// Since when somebody at each end has waited for those who come the other way.
@@ -61,10 +61,10 @@ pub(super) struct Passage {
 }
 
 impl Passage {
-    pub fn new(plan: &PassagePlan, mouths: &[Mouth]) -> Self {
-        let (plan, mouths) = (plan.clone(), plan.mouths.map(|mouth| mouths[mouth]));
+    pub fn new(plan: &PassagePlan, entrances: &[Entrance]) -> Self {
+        let (plan, entrances) = (plan.clone(), plan.entrances.map(|entrance| entrances[entrance]));
         let (riders, meter, waiting_since, turns) = Default::default();
-        Self { plan, mouths, riders, meter, waiting_since, favoured: 0, turns }
+        Self { plan, entrances, riders, meter, waiting_since, favoured: 0, turns }
     }
 
     pub fn schedule(&mut self, index: usize, turn: f64) {
@@ -78,7 +78,7 @@ impl Passage {
     }
 
     pub fn floor_spot(&self, end: usize, point: Point) -> Spot {
-        let left = (point - self.mouths[end].centre).dot(self.mouths[end].inward.perp());
+        let left = (point - self.entrances[end].centre).dot(self.entrances[end].inward.perp());
         let (station, left) = if end == 0 { (-1, left) } else { (self.plan.stations.len() as i32, -left) };
         Spot { station, left, point }
     }
@@ -92,25 +92,25 @@ impl Passage {
 
     pub fn floor_of(&self, spot: Spot) -> usize {
         self.end_at(spot.station)
-            .map_or_else(|| self.plan.stations[spot.station as usize].floor, |end| self.mouths[end].floor)
+            .map_or_else(|| self.plan.stations[spot.station as usize].floor, |end| self.entrances[end].floor)
     }
 
-    /// The mouths that a spot is near.
-    pub fn mouths_near(&self, spot: Spot) -> impl Iterator<Item = &Mouth> {
+    /// The entrances that a spot is near.
+    pub fn entrances_near(&self, spot: Spot) -> impl Iterator<Item = &Entrance> {
         let (count, pitch) =
             (self.plan.stations.len() as i32, self.plan.length / self.plan.stations.len().max(1) as f64);
         let depths = [spot.station, count - 1 - spot.station].map(|stations| f64::from(stations) * pitch);
-        self.mouths
+        self.entrances
             .iter()
             .zip(depths)
-            .filter(|(mouth, depth)| *depth < IN_SIGHT && !mouth.is_outside)
-            .map(|(mouth, _)| mouth)
+            .filter(|(entrance, depth)| *depth < IN_SIGHT && !entrance.is_outside)
+            .map(|(entrance, _)| entrance)
     }
 
     pub fn show(&self, handle: &mut Handle, slot: u32, spot: Spot) {
         let mut floors: Vec<_> = match self.end_at(spot.station) {
-            Some(end) => vec![self.mouths[end].floor],
-            None => self.mouths_near(spot).map(|mouth| mouth.floor).collect(),
+            Some(end) => vec![self.entrances[end].floor],
+            None => self.entrances_near(spot).map(|entrance| entrance.floor).collect(),
         };
         floors.dedup();
         floors.into_iter().for_each(|floor| handle.show(slot, floor, spot.point, self.end_at(spot.station).is_some()));
@@ -132,7 +132,8 @@ impl Passage {
 
     /// Does the same for one of the passage's own spots, which people on the floor may reach into.
     pub fn free_from(&self, handle: &Handle, spot: Spot, radius: f64, slots: &[u32]) -> Option<f64> {
-        let is_free = self.mouths_near(spot).all(|mouth| handle.is_free(mouth.floor, spot.point, radius, slots));
+        let is_free =
+            self.entrances_near(spot).all(|entrance| handle.is_free(entrance.floor, spot.point, radius, slots));
         self.clear_from(spot.point, radius, slots).filter(|_| is_free)
     }
 

@@ -25,7 +25,7 @@ impl Passage {
         };
         let is_standing = |other: &Rider| other.end != rider.end && other.to.is_none() && !other.is_out;
         let mut oncoming: Vec<_> = self.riders.iter().copied().filter(is_standing).collect();
-        let is_near_end = self.mouths_near(rider.at).any(|mouth| mouth.centre == self.mouths[end].centre);
+        let is_near_end = self.entrances_near(rider.at).any(|entrance| entrance.centre == self.entrances[end].centre);
         if is_near_end && self.plan.pace != Pace::SingleFile {
             oncoming.extend(self.ready(handle, end).into_iter().map(|slot| self.newcomer(handle, slot, end)));
         }
@@ -60,12 +60,12 @@ impl Passage {
             return mover.slot == rider.slot;
         }
         // Those who wait on the floor may reach into the last stations, and then these are left out.
-        let mouth = &self.mouths[end];
-        let stands_in_the_way = |other: u32| handle.lingers_before(other, self.plan.mouths[end]);
+        let entrance = &self.entrances[end];
+        let stands_in_the_way = |other: u32| handle.lingers_before(other, self.plan.entrances[end]);
         let next = self.end_at(rider.ahead()).is_none().then(|| self.spot(rider.ahead(), rider.at.left, rider.radius));
         let is_kept_in = is_near_end
             && next.is_some_and(|next| {
-                handle.touching(mouth.floor, next.point, rider.radius, 0.01).any(stands_in_the_way)
+                handle.touching(entrance.floor, next.point, rider.radius, 0.01).any(stands_in_the_way)
             });
         let Some((to, lands)) = is_kept_in.then(|| self.step_off(handle, index, end, time)).flatten() else {
             return false;
@@ -91,7 +91,7 @@ impl Passage {
         let in_passage =
             own.flat_map(move |station| SHIFTS.map(|shift| self.spot(station, near.left + shift, mover.radius)));
         let on_floor = self.end_at(near.station).into_iter().flat_map(move |end| {
-            let inward = self.mouths[end].inward;
+            let inward = self.entrances[end].inward;
             let shifts = SHIFTS[..5].iter().flat_map(|&out| SHIFTS[..5].iter().map(move |&left| Point::new(out, left)));
             shifts.map(move |shift| self.floor_spot(end, near.point + inward.rotate(shift)))
         });
@@ -102,17 +102,18 @@ impl Passage {
     pub(super) fn fits(&self, handle: &Handle, mover: &Rider, spot: Spot, slots: &[u32]) -> bool {
         // The model keeps a smaller margin than we do, and its own places must count as free.
         let radius = mover.radius - 1.5e-4;
-        let is_free = match self.end_at(spot.station).map(|end| &self.mouths[end]) {
-            Some(mouth) => {
-                handle.is_free(mouth.floor, spot.point, radius, slots)
+        let is_free = match self.end_at(spot.station).map(|end| &self.entrances[end]) {
+            Some(entrance) => {
+                handle.is_free(entrance.floor, spot.point, radius, slots)
                     && self.clear_from(spot.point, radius, slots) == Some(0.0)
-                    && handle.has_footing(mover.source, mouth.floor, spot.point, radius)
-                    && handle.leads_through(mover.source, mouth, spot.point, mover.at.point)
+                    && handle.has_footing(mover.source, entrance.floor, spot.point, radius)
+                    && handle.leads_through(mover.source, entrance, spot.point, mover.at.point)
             }
             None => self.free_from(handle, spot, radius, slots) == Some(0.0),
         };
-        let way_in = self.end_at(mover.at.station).map(|end| &self.mouths[end]);
-        is_free && way_in.is_none_or(|mouth| handle.leads_through(mover.source, mouth, mover.at.point, spot.point))
+        let way_in = self.end_at(mover.at.station).map(|end| &self.entrances[end]);
+        is_free
+            && way_in.is_none_or(|entrance| handle.leads_through(mover.source, entrance, mover.at.point, spot.point))
     }
 
     /// When somebody who sets off at `time` would be at a spot.

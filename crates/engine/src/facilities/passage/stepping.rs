@@ -78,14 +78,14 @@ impl Passage {
             .min_by(|a, b| cost(a).total_cmp(&cost(b)))
     }
 
-    /// Finds a step along the own station: out of the way of oncoming people, or towards the open part of the mouth.
+    /// Finds a step along the own station: out of the way of oncoming people, or towards the open part of the entrance.
     pub(super) fn step_aside(&self, handle: &Handle, rider: &Rider, time: f64) -> Option<(Spot, f64)> {
         let by = match self.end_at(rider.ahead()) {
             Some(end) => {
-                let doorstep = self.floor_spot(end, handle.doorstep(rider.source, self.plan.mouths[end])?);
-                let (mouth, straight) = (&self.mouths[end], rider.at.point - self.mouths[end].inward * 0.6);
-                let is_walled = !handle.leads_through(rider.source, mouth, straight, rider.at.point)
-                    || !handle.has_footing(rider.source, mouth.floor, straight, rider.radius);
+                let doorstep = self.floor_spot(end, handle.doorstep(rider.source, self.plan.entrances[end])?);
+                let (entrance, straight) = (&self.entrances[end], rider.at.point - self.entrances[end].inward * 0.6);
+                let is_walled = !handle.leads_through(rider.source, entrance, straight, rider.at.point)
+                    || !handle.has_footing(rider.source, entrance.floor, straight, rider.radius);
                 if is_walled { (doorstep.left - rider.at.left).clamp(-KEEPING_RIGHT, KEEPING_RIGHT) } else { 0.0 }
             }
             None => self.keeping_right(rider),
@@ -100,10 +100,10 @@ impl Passage {
     /// Finds a step onto the floor at an end. Whoever finds that blocked for good turns round if they may.
     pub(super) fn step_off(&mut self, handle: &mut Handle, index: usize, end: usize, time: f64) -> Option<(Spot, f64)> {
         let rider = self.riders[index];
-        let (mouth, facility) = (&self.mouths[end], self.plan.facility);
-        let Some(doorstep) = handle.doorstep(rider.source, self.plan.mouths[end]) else {
+        let (entrance, facility) = (&self.entrances[end], self.plan.facility);
+        let Some(doorstep) = handle.doorstep(rider.source, self.plan.entrances[end]) else {
             let may_turn = !self.plan.one_way || handle.is_halted(facility);
-            let can_turn = may_turn && handle.doorstep(rider.source, self.plan.mouths[1 - end]).is_some();
+            let can_turn = may_turn && handle.doorstep(rider.source, self.plan.entrances[1 - end]).is_some();
             for other in self.riders.iter().filter(|other| other.end == rider.end && !other.is_out) {
                 handle.set_shut_in(other.slot, !can_turn);
             }
@@ -116,7 +116,7 @@ impl Passage {
         let counter = match counters.peek() {
             None => None,
             Some(_) => {
-                let local = doorstep - handle.world.layout.floors[mouth.floor].origin;
+                let local = doorstep - handle.world.layout.floors[entrance.floor].origin;
                 let goal = |counter: usize| {
                     &handle.world.goals[handle.occupant(rider.slot).goal_for(&Aim::Targets(vec![counter]))]
                 };
@@ -142,10 +142,10 @@ impl Passage {
             blocked_for,
         };
         let point = handle
-            .spot_before(mouth, &leaver, |point| self.clear_from(point, rider.radius, &[rider.slot]) == Some(0.0))?;
+            .spot_before(entrance, &leaver, |point| self.clear_from(point, rider.radius, &[rider.slot]) == Some(0.0))?;
         self.riders[index].counter = counter.inspect(|&counter| handle.reserve(counter));
         // The step's first part is still in the passage.
-        let inside = (rider.at.point - mouth.centre).dot(mouth.inward);
+        let inside = (rider.at.point - entrance.centre).dot(entrance.inward);
         let seconds =
             inside / self.speed(handle, &rider) + (point.distance(rider.at.point) - inside) / rider.speeds.level;
         Some((self.floor_spot(end, point), time + seconds))

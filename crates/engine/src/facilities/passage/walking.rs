@@ -44,9 +44,9 @@ impl Passage {
         self.riders[index].at = to;
         let Some(end) = self.end_at(to.station) else { return };
         self.riders[index].is_out = true;
-        if self.mouths[end].is_outside {
+        if self.entrances[end].is_outside {
             return handle.carry_off(slot, self.plan.facility, time);
         }
-        handle.put_down(slot, self.plan.mouths[end], (to.point - at.point).try_normalize(), time - due, counter);
+        handle.put_down(slot, self.plan.entrances[end], (to.point - at.point).try_normalize(), time - due, counter);
     }
 }

@@ -40,12 +40,12 @@ impl Cabin {
     pub fn new(world: &World, index: usize, vehicle: &VehiclePlan) -> Option<Self> {
         let (plan, spots) = (vehicle.cabin.clone()?, &world.cabins[index]);
         let doors: Vec<_> =
-            vehicle.mouths.iter().map(|&mouth| (mouth, world.layout.facilities.mouths[mouth])).collect();
+            vehicle.entrances.iter().map(|&entrance| (entrance, world.layout.facilities.entrances[entrance])).collect();
         let floor = doors[0].1.floor;
         let map = world.network.narrowest_on(floor)?;
-        let way = |mouth: usize, spot: Point| world.goals[map.goal(&Aim::Mouth(mouth))].field.at(spot);
+        let way = |entrance: usize, spot: Point| world.goals[map.goal(&Aim::Entrance(entrance))].field.at(spot);
         let ways: Vec<Vec<_>> =
-            spots.iter().map(|&spot| doors.iter().map(|(mouth, _)| way(*mouth, spot)).collect()).collect();
+            spots.iter().map(|&spot| doors.iter().map(|(entrance, _)| way(*entrance, spot)).collect()).collect();
         let discomfort = |(&spot, ways): (&Point, &Vec<f64>)| {
             let to_seats = spots[..plan.seats.len()].iter().map(|seat| seat.distance(spot) - map.ground.radii.1);
             let room = to_seats.fold(map.ground.barriers.walls.distance_up_to(spot, WALLS.1), f64::min);
@@ -154,15 +154,15 @@ impl Cabin {
     pub fn let_in(&mut self, handle: &mut Handle, room: u32, is_calling: bool) {
         let mut load = self.load(handle);
         for door in 0..self.doorways.doors.len() {
-            let (mouth, is_free) =
+            let (entrance, is_free) =
                 (self.doorways.doors[door].0, self.alighting.iter().all(|(_, other)| *other != door));
-            let held = if is_calling && is_free { handle.waiting(mouth) } else { Vec::new() };
-            for slot in [handle.called(mouth), held].concat() {
+            let held = if is_calling && is_free { handle.waiting(entrance) } else { Vec::new() };
+            for slot in [handle.called(entrance), held].concat() {
                 let fits = load + handle.places_for(slot) <= room && self.places.count_free() > 0;
                 if fits {
-                    handle.call(slot, mouth);
+                    handle.call(slot, entrance);
                 } else {
-                    handle.hold(slot, mouth);
+                    handle.hold(slot, entrance);
                 }
                 let (person, point, time) = handle.whereabouts(slot);
                 if fits && self.doorways.has_come_in(door, point) {

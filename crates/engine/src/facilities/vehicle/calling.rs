@@ -45,7 +45,7 @@ impl Vehicle {
             && self.opens.is_some_and(|opens| handle.now > opens.max(self.last_alighting) + BLOCKED);
         // Once the crowd has had to make room, it does so until everybody is out.
         self.is_blocked = self.cabin.is_none() && self.has_more_to_bring() && (is_blocked || self.is_blocked);
-        self.plan.mouths.iter().for_each(|&mouth| handle.make_room_at(mouth, self.is_blocked));
+        self.plan.entrances.iter().for_each(|&entrance| handle.make_room_at(entrance, self.is_blocked));
         self.land_boarders(handle);
         self.cabin.iter_mut().for_each(|cabin| cabin.doorways.send_out_strays(handle));
         self.announce(handle);
@@ -113,9 +113,9 @@ impl Vehicle {
         let (wait, each) = (next.map_or(1e5, |next| (next - handle.now).max(0.0)), SPREADING / self.plan.flow);
         // Seer's passengers take the nearest door of a vehicle that is there.
         let each = if self.cabin.is_some() && wait == 0.0 { 0.0 } else { each };
-        for &mouth in &self.plan.mouths {
-            let until_boarding = wait + each * handle.count_bound_for(mouth) as f64;
-            handle.set_boarding_delay(mouth, BoardingDelay { until_boarding, for_each_person: each });
+        for &entrance in &self.plan.entrances {
+            let until_boarding = wait + each * handle.count_bound_for(entrance) as f64;
+            handle.set_boarding_delay(entrance, BoardingDelay { until_boarding, for_each_person: each });
         }
     }
 
@@ -124,8 +124,8 @@ impl Vehicle {
         let left_behind = self.called(handle);
         if self.in_vain >= MOST_IN_VAIN {
             // Going from door to door would count as progress, and the run would never end.
-            for &mouth in &self.plan.mouths {
-                handle.called(mouth).into_iter().for_each(|slot| handle.hold(slot, mouth));
+            for &entrance in &self.plan.entrances {
+                handle.called(entrance).into_iter().for_each(|slot| handle.hold(slot, entrance));
             }
             return;
         }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use passus_geometry::{Bounds, Field, Point, Segment};
-use passus_scenario::{CabinPlan, Mouth};
+use passus_scenario::{CabinPlan, Entrance};
 use passus_trajectory::Role;
 
 use crate::Person;
@@ -21,8 +21,8 @@ const POST: f64 = 0.2;
 
 pub(super) struct Doorways {
     pub plan: CabinPlan,
-    /// Each door comes with its index among the layout's mouths.
-    pub doors: Vec<(usize, Mouth)>,
+    /// Each door comes with its index among the layout's entrances.
+    pub doors: Vec<(usize, Entrance)>,
     /// The ways through the doors are found by a ground's address, the door, and whether they lead in.
     fields: BTreeMap<(usize, usize, bool), Arc<Field>>,
     /// Those who wait for it, but have ended up inside, and are on their way out.
@@ -30,7 +30,7 @@ pub(super) struct Doorways {
 }
 
 impl Doorways {
-    pub fn new(plan: CabinPlan, doors: Vec<(usize, Mouth)>) -> Self {
+    pub fn new(plan: CabinPlan, doors: Vec<(usize, Entrance)>) -> Self {
         Self { plan, doors, fields: BTreeMap::new(), strays: Vec::new() }
     }
 
@@ -48,10 +48,10 @@ impl Doorways {
 
     /// Sends somebody in if they are boarding, and otherwise out. False if no way leads there.
     pub fn send_through(&mut self, handle: &mut Handle, slot: u32, door: usize, role: Role) -> bool {
-        let (ground, mouth, leads_in) =
+        let (ground, entrance, leads_in) =
             (handle.occupant(slot).ground().clone(), self.doors[door].1, role == Role::Boarding);
         let way = self.fields.entry((Arc::as_ptr(&ground) as usize, door, leads_in)).or_insert_with(|| {
-            let edge = mouth.edge().shifted(-handle.world.layout.floors[mouth.floor].origin);
+            let edge = entrance.edge().shifted(-handle.world.layout.floors[entrance.floor].origin);
             let opening = if leads_in { Segment::new(edge.to, edge.from) } else { edge };
             Arc::new(Field::through(Arc::clone(&ground.lattice), &ground.barriers, opening, RANGE))
         });
@@ -75,7 +75,7 @@ impl Doorways {
 
     /// Whoever only waits has no business inside.
     pub fn send_out_strays(&mut self, handle: &mut Handle) {
-        let held: Vec<_> = self.doors.iter().flat_map(|&(mouth, _)| handle.waiting(mouth)).collect();
+        let held: Vec<_> = self.doors.iter().flat_map(|&(entrance, _)| handle.waiting(entrance)).collect();
         for slot in std::mem::take(&mut self.strays).into_iter().filter(|slot| held.contains(slot)) {
             match self.has_come_out(handle.whereabouts(slot).1) {
                 true => handle.end_errand(slot),

@@ -25,8 +25,8 @@ pub(super) const KIND: Kind = Kind {
 };
 
 impl Connection for VehiclePlan {
-    fn mouths(&self) -> &[usize] {
-        &self.mouths
+    fn entrances(&self) -> &[usize] {
+        &self.entrances
     }
 
     fn access(&self) -> Access {

@@ -1,7 +1,7 @@
 //! Waiting on a platform by the four rules of Seitz 2016, section 6.4. The thesis names them, and the figures are ours.
 
 use passus_geometry::{Bounds, Point};
-use passus_scenario::{Mouth, Random, VehiclePlan};
+use passus_scenario::{Entrance, Random, VehiclePlan};
 use passus_trajectory::Role;
 
 use super::places::Places;
@@ -29,7 +29,7 @@ pub(super) struct Platform {
 }
 
 struct Door {
-    mouth: usize,
+    entrance: usize,
     /// The places that suit it, with the way from each.
     suited: Vec<(usize, f64)>,
     dwell: f64,
@@ -40,14 +40,15 @@ impl Platform {
     pub fn new(world: &World, floor: usize) -> Option<Self> {
         let (facilities, origin) = (&world.layout.facilities, world.layout.floors[floor].origin);
         let here: Vec<_> =
-            facilities.vehicles.iter().filter(|own| facilities.mouths[own.mouths[0]].floor == floor).collect();
+            facilities.vehicles.iter().filter(|own| facilities.entrances[own.entrances[0]].floor == floor).collect();
         let served = || here.iter().filter_map(|&vehicle| Some((vehicle, vehicle.waiting?)));
         let spacing = served().map(|(_, waiting)| waiting.spacing).reduce(f64::max)?;
         let map = world.network.narrowest_on(floor)?;
-        let (radius, first) = (map.ground.radii.1, facilities.mouths[here[0].mouths[0]]);
-        let doors = || here.iter().flat_map(|vehicle| &vehicle.mouths).map(|&mouth| &facilities.mouths[mouth]);
+        let (radius, first) = (map.ground.radii.1, facilities.entrances[here[0].entrances[0]]);
+        let doors =
+            || here.iter().flat_map(|vehicle| &vehicle.entrances).map(|&entrance| &facilities.entrances[entrance]);
         let is_open = |&place: &Point| {
-            let is_way_out = |door: &Mouth| {
+            let is_way_out = |door: &Entrance| {
                 let (out, left) = before(door, place + origin);
                 (0.0..WAY_OUT).contains(&out) && left.abs() < door.width / 2.0 + radius
             };
@@ -58,9 +59,9 @@ impl Platform {
         let bounds = Bounds::of(doors().map(|door| door.centre - origin))?.grown(FURTHEST);
         let lattice = hexagonal(bounds, first.centre - origin, first.inward.perp(), 2.0 * radius + 0.1).filter(is_open);
         let edges = || here.iter().flat_map(|vehicle| &vehicle.platform_edges).copied();
-        let ends = facilities.mouths.iter().zip(0..);
-        let ends =
-            ends.filter(|&(mouth, index)| mouth.floor == floor && !world.network.connections.is_vehicle_door(index));
+        let ends = facilities.entrances.iter().zip(0..);
+        let ends = ends
+            .filter(|&(entrance, index)| entrance.floor == floor && !world.network.connections.is_vehicle_door(index));
         let nearest = |lines: &mut dyn Iterator<Item = passus_geometry::Segment>, place: Point| {
             lines.map(|line| line.distance_squared(place + origin)).fold(f64::INFINITY, f64::min).sqrt() - TOLERANCE
         };
@@ -68,24 +69,25 @@ impl Platform {
             served().fold([0.0; 2], |[edge, ends], (_, own)| [own.edge.max(edge), own.escalators.max(ends)]);
         let is_clear = |&place: &Point| {
             nearest(&mut edges(), place) >= edge
-                && nearest(&mut ends.clone().map(|(mouth, _)| mouth.edge()), place) >= escalators
+                && nearest(&mut ends.clone().map(|(entrance, _)| entrance.edge()), place) >= escalators
         };
         let spots: Vec<_> = lattice.filter(is_clear).map(|place| (place, Role::Waiting)).collect();
-        let door = |mouth: usize, dwell: f64| {
-            let field = &world.goals[map.goal(&Aim::Mouth(mouth))].field;
+        let door = |entrance: usize, dwell: f64| {
+            let field = &world.goals[map.goal(&Aim::Entrance(entrance))].field;
             let ways = spots.iter().map(|(place, _)| field.at(*place)).enumerate();
-            Door { mouth, suited: ways.filter(|(_, way)| *way <= FURTHEST).collect(), dwell }
+            Door { entrance, suited: ways.filter(|(_, way)| *way <= FURTHEST).collect(), dwell }
         };
-        let doors = served().flat_map(|(own, _)| own.mouths.iter().map(|&mouth| door(mouth, own.dwell))).collect();
+        let doors =
+            served().flat_map(|(own, _)| own.entrances.iter().map(|&entrance| door(entrance, own.dwell))).collect();
         Some(Self { floor, places: Places::new(floor, spots, spacing), doors })
     }
 
     /// Lets those who have come near their door wait for it. If it is open, its vehicle calls them at once.
     pub fn gather(&self, handle: &mut Handle) {
-        for &Door { mouth, .. } in &self.doors {
-            for slot in handle.nearing(mouth) {
+        for &Door { entrance, .. } in &self.doors {
+            for slot in handle.nearing(entrance) {
                 if handle.way_left(slot) <= CHOOSING {
-                    handle.hold(slot, mouth);
+                    handle.hold(slot, entrance);
                 }
             }
         }
@@ -94,8 +96,8 @@ impl Platform {
     /// Those for whom no place is left gather at their door.
     pub fn spread(&mut self, handle: &mut Handle) {
         self.places.release_unless(|slot| handle.is_waiting(slot) && handle.occupant(slot).errand().is_some());
-        for Door { mouth, suited, dwell } in &self.doors {
-            for slot in handle.waiting(*mouth) {
+        for Door { entrance, suited, dwell } in &self.doors {
+            for slot in handle.waiting(*entrance) {
                 let person = handle.occupant(slot).person();
                 if handle.occupant(slot).errand().is_some()
                     || !suited.iter().any(|&(index, _)| self.places.is_free(index))

@@ -30,10 +30,10 @@ pub(crate) fn standing_places(
     cabin: &CabinPlan,
     problems: &mut Problems,
 ) -> Vec<Point> {
-    let (facilities, door) = (&world.layout.facilities, world.layout.facilities.mouths[vehicle.mouths[0]]);
+    let (facilities, door) = (&world.layout.facilities, world.layout.facilities.entrances[vehicle.entrances[0]]);
     let (origin, plan) = (world.layout.floors[door.floor].origin, &facilities.all[vehicle.facility]);
     let Some(map) = world.network.narrowest_on(door.floor) else { return Vec::new() };
-    let (radius, to_door) = (map.ground.radii.1, &world.goals[map.goal(&Aim::Mouth(vehicle.mouths[0]))].field);
+    let (radius, to_door) = (map.ground.radii.1, &world.goals[map.goal(&Aim::Entrance(vehicle.entrances[0]))].field);
     let fits = |place: Point, radius: f64| map.ground.holds(place, radius) && to_door.at(place).is_finite();
     let seats: Vec<_> = cabin.seats.iter().map(|&seat| seat - origin).collect();
     for (index, &seat) in seats.iter().enumerate() {
@@ -46,12 +46,13 @@ pub(crate) fn standing_places(
         }
     }
     let is_good = |&place: &Point| {
-        let is_in_doorway =
-            |&mouth: &usize| facilities.mouths[mouth].edge().distance_squared(place + origin) < (radius + 0.1).powi(2);
+        let is_in_doorway = |&entrance: &usize| {
+            facilities.entrances[entrance].edge().distance_squared(place + origin) < (radius + 0.1).powi(2)
+        };
         cabin.holds(place + origin)
             && fits(place, radius + PLAY / 2.0)
             && seats.iter().all(|seat| seat.distance(place) >= 2.0 * radius + PLAY)
-            && !vehicle.mouths.iter().any(is_in_doorway)
+            && !vehicle.entrances.iter().any(is_in_doorway)
     };
     let bounds = cabin.bounds().shifted(-origin);
     let (wanted, mut best) = ((vehicle.room as usize).saturating_sub(seats.len()), Vec::new());

@@ -75,14 +75,14 @@ impl Vehicle {
         Random::new(world.layout.seed, index as u32, "alighting").shuffle(&mut groups);
         groups.sort_by(|a, b| a[0].due.total_cmp(&b[0].due));
         Self {
-            floor: world.layout.facilities.mouths[plan.mouths[0]].floor,
+            floor: world.layout.facilities.entrances[plan.entrances[0]].floor,
             number: 0,
             opens: plan.due(0),
             passengers: groups.concat().into(),
             has_stopped: false,
             is_blocked: false,
             last_alighting: 0.0,
-            meters: vec![Meter::default(); plan.mouths.len()],
+            meters: vec![Meter::default(); plan.entrances.len()],
             boarders: Vec::new(),
             cabin: Cabin::new(world, index, &plan),
             exchange: Exchange::default(),
@@ -107,11 +107,11 @@ impl Vehicle {
 
     /// Lists those who wait at any of its doors.
     pub fn waiting(&self, handle: &Handle) -> Vec<u32> {
-        self.plan.mouths.iter().flat_map(|&mouth| handle.waiting(mouth)).collect()
+        self.plan.entrances.iter().flat_map(|&entrance| handle.waiting(entrance)).collect()
     }
 
     pub fn called(&self, handle: &Handle) -> Vec<u32> {
-        self.plan.mouths.iter().flat_map(|&mouth| handle.called(mouth)).collect()
+        self.plan.entrances.iter().flat_map(|&entrance| handle.called(entrance)).collect()
     }
 
     pub fn has_alighters(&self) -> bool {

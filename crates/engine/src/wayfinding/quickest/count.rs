@@ -50,14 +50,14 @@ impl Count {
         self.loads.entry(place).or_insert_with(|| Queue::new(Gate::At(place), world, conditions))
     }
 
-    /// Counts anew after some `seconds`. `inside` gives how many people queue within the facility behind a mouth.
+    /// Counts anew after some `seconds`. `inside` gives how many people queue within the facility behind an entrance.
     pub fn renew(&mut self, world: &World, state: &State, inside: impl Fn(usize) -> usize, seconds: f64) {
         self.queues.values_mut().chain(self.loads.values_mut()).for_each(Queue::clear);
         self.people.resize(state.people.slots(), Memory::default());
         (0..state.people.slots()).for_each(|slot| self.add(world, state, slot));
         for (gate, queue) in &mut self.queues {
-            if let Gate::At(Place::Mouth(mouth)) = gate {
-                queue.ways.extend(std::iter::repeat_n(0.0, inside(*mouth as usize)));
+            if let Gate::At(Place::Entrance(entrance)) = gate {
+                queue.ways.extend(std::iter::repeat_n(0.0, inside(*entrance as usize)));
             }
             let near = queue.ways.iter().filter(|&&way| way < BUSY.1).count();
             queue.watch(near >= BUSY.0, seconds);

@@ -81,9 +81,9 @@ impl Estimator<'_> {
     ) {
         let current = best.choice.place;
         for &(choice, whole) in options.iter().filter(|(choice, _)| choice.place != current) {
-            // A way that leads back to a mouth on this floor only looks free because its queue is further on.
+            // A way that leads back to an entrance on this floor only looks free because its queue is further on.
             let comes_back = || {
-                let mut later = plan.chain(choice).skip(1).filter(|next| matches!(next.place, Place::Mouth(_)));
+                let mut later = plan.chain(choice).skip(1).filter(|next| matches!(next.place, Place::Entrance(_)));
                 later.any(|next| options.iter().any(|(option, _)| option.place == next.place))
             };
             if whole / self.speed + choice.rest < best.seconds && !comes_back() {

@@ -35,9 +35,9 @@ impl Gate {
                 let left = line.along().normalize().perp();
                 line.at(0.5) + left * 0.5_f64.copysign(left.dot(place - line.from))
             }
-            (Self::At(Place::Mouth(index)), _) => {
-                let mouth = &layout.facilities.mouths[index as usize];
-                mouth.at(0.5, 0.0) - layout.floors[mouth.floor].origin
+            (Self::At(Place::Entrance(index)), _) => {
+                let entrance = &layout.facilities.entrances[index as usize];
+                entrance.at(0.5, 0.0) - layout.floors[entrance.floor].origin
             }
             (Self::At(Place::Target(index)), _) => layout.targets[index as usize]
                 .area
@@ -60,9 +60,9 @@ impl Gate {
                 let limited = target.capacity.map(|capacity| UsualFlow::Fixed(f64::from(capacity) * turnover()));
                 limited.unwrap_or(UsualFlow::Watched(TARGET_FLOW * width))
             }
-            Self::At(Place::Mouth(index)) => {
+            Self::At(Place::Entrance(index)) => {
                 let (index, speeds) = (index as usize, network.classes[0].usual);
-                let is_halted = conditions.is_halted[layout.facilities.mouths[index].facility];
+                let is_halted = conditions.is_halted[layout.facilities.entrances[index].facility];
                 let traveller = Traveller { speeds, stair_effort: 1.0, is_halted };
                 network.connections.at(index).usual_flow(layout, network.connections.end_of(index), traveller)
             }

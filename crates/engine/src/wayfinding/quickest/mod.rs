@@ -37,7 +37,7 @@ impl Quickest {
         self.count = Count::default();
     }
 
-    /// `inside` gives how many people queue within the facility behind a mouth.
+    /// `inside` gives how many people queue within the facility behind an entrance.
     pub fn reconsider(&mut self, crowd: &mut Crowd, inside: impl Fn(usize) -> usize) {
         let now = crowd.state.now;
         if !self.is_needed || now < self.latest + COUNT_INTERVAL {

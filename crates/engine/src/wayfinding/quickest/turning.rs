@@ -80,7 +80,7 @@ fn situation(count: &Count, occupant: Occupant) -> Option<Situation> {
     let is_called = journey.task == Task::Called(end);
     let is_settled = match end {
         Place::Target(target) => is_called || world.layout.targets[target as usize].counter_of.is_some(),
-        Place::Mouth(mouth) => match world.network.connections.at(mouth as usize).access() {
+        Place::Entrance(entrance) => match world.network.connections.at(entrance as usize).access() {
             Access::WalkIn => false,
             Access::Called => is_called,
             Access::Boarding => gate == Gate::At(end),

@@ -3,11 +3,11 @@
 use geo::Polygon;
 use passus_geometry::{Point, Region, Segment, shapes};
 
-use super::mouth::Mouth;
+use super::entrance::Entrance;
 
 /// The wall that a facility gets on either side, and the gap to its floor that is forgiven.
 pub(super) const RAILING: f64 = 0.02;
-/// In front of a mouth there must be this much floor.
+/// In front of an entrance there must be this much floor.
 pub(super) const FOOTHOLD: f64 = 0.3;
 
 /// What facilities do to one floor.
@@ -18,7 +18,7 @@ pub(super) struct FloorChanges {
     /// Islands of ground between flights, each with its facility, and the wells that they stand in.
     pub landings: Vec<(usize, Polygon)>,
     pub wells: Vec<Polygon>,
-    /// Thin strips that let the floor reach right up to each mouth.
+    /// Thin strips that let the floor reach right up to each entrance.
     pub thresholds: Vec<Polygon>,
     /// The cars of lifts, each with its facility.
     pub cars: Vec<(usize, Polygon)>,
@@ -30,9 +30,9 @@ pub(super) struct FloorChanges {
 }
 
 impl FloorChanges {
-    /// Lets the floor reach right up to a mouth.
-    pub fn adjoin(&mut self, mouth: &Mouth) {
-        self.thresholds.push(strip(mouth.at(RAILING + 0.001, 0.0), mouth.at(-0.005, 0.0), mouth.width));
+    /// Lets the floor reach right up to an entrance.
+    pub fn adjoin(&mut self, entrance: &Entrance) {
+        self.thresholds.push(strip(entrance.at(RAILING + 0.001, 0.0), entrance.at(-0.005, 0.0), entrance.width));
     }
 }
 
@@ -42,12 +42,12 @@ pub(super) fn strip(from: Point, to: Point, width: f64) -> Polygon {
     shapes::ring([from - side, to - side, to + side, from + side])
 }
 
-/// Whether somebody can step from `ground` straight into some part of a mouth.
-pub(super) fn has_foothold(ground: &Region, origin: Point, mouth: &Mouth) -> bool {
-    let probes = (mouth.width / 0.1).ceil();
+/// Whether somebody can step from `ground` straight into some part of an entrance.
+pub(super) fn has_foothold(ground: &Region, origin: Point, entrance: &Entrance) -> bool {
+    let probes = (entrance.width / 0.1).ceil();
     (0..probes as usize).any(|probe| {
-        let left = ((probe as f64 + 0.5) / probes - 0.5) * mouth.width;
-        let way = Segment::new(mouth.at(RAILING + 0.0005, left), mouth.at(FOOTHOLD, left)).shifted(-origin);
+        let left = ((probe as f64 + 0.5) / probes - 0.5) * entrance.width;
+        let way = Segment::new(entrance.at(RAILING + 0.0005, left), entrance.at(FOOTHOLD, left)).shifted(-origin);
         ground.contains(way.from) && !ground.outline().block(way)
     })
 }

@@ -3,7 +3,7 @@
 use passus_geometry::{Point, Segment};
 
 use super::changes::{RAILING, has_foothold, strip};
-use super::mouth::Mouth;
+use super::entrance::Entrance;
 use super::passage::{Pace, PassagePlan};
 use super::reader::FacilityReader;
 use crate::{Door, spell};
@@ -24,11 +24,11 @@ pub(super) fn read(reader: &mut FacilityReader, door: &mut Door, passages: &mut 
     }
     through *= side.map_or(1.0, f64::signum);
     let plan = &reader.floors[floor];
-    let mouths = [through, -through].map(|inward| {
-        let mouth = Mouth::new(reader.facility, floor, middle - inward * DOOR_THICKNESS / 2.0, inward, width);
-        Mouth { is_outside: !has_foothold(&plan.walkable, plan.origin, &mouth), ..mouth }
+    let entrances = [through, -through].map(|inward| {
+        let entrance = Entrance::new(reader.facility, floor, middle - inward * DOOR_THICKNESS / 2.0, inward, width);
+        Entrance { is_outside: !has_foothold(&plan.walkable, plan.origin, &entrance), ..entrance }
     });
-    match mouths.map(|mouth| mouth.is_outside) {
+    match entrances.map(|entrance| entrance.is_outside) {
         [true, true] => return reader.refuse("", "has no floor on either side", "move it into a doorway"),
         [true, false] if side.is_some() => {
             return reader.refuse("toward", "leads in from where there is no floor", "remove \"toward\"");
@@ -52,14 +52,17 @@ pub(super) fn read(reader: &mut FacilityReader, door: &mut Door, passages: &mut 
             "widen the gap in the wall with it, or draw it from jamb to jamb",
         );
     }
-    let leaf = strip(mouths[0].centre, mouths[1].centre, width);
+    let leaf = strip(entrances[0].centre, entrances[1].centre, width);
     reader.changes[floor].cuts.push(leaf);
-    reader.changes[floor].shown.push(strip(mouths[0].at(0.001, 0.0), mouths[1].at(0.001, 0.0), width));
-    mouths.iter().filter(|mouth| !mouth.is_outside).for_each(|mouth| reader.changes[floor].adjoin(mouth));
+    reader.changes[floor].shown.push(strip(entrances[0].at(0.001, 0.0), entrances[1].at(0.001, 0.0), width));
+    entrances
+        .iter()
+        .filter(|entrance| !entrance.is_outside)
+        .for_each(|entrance| reader.changes[floor].adjoin(entrance));
     reader.mark(floor, line);
     let passage = PassagePlan {
         facility: reader.facility,
-        mouths: mouths.map(|mouth| reader.add_mouth(mouth)),
+        entrances: entrances.map(|entrance| reader.add_entrance(entrance)),
         stations: Vec::new(),
         width,
         length: DOOR_THICKNESS,

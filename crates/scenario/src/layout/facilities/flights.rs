@@ -4,7 +4,7 @@ use geo::{ConvexHull, MultiPolygon, Polygon};
 use passus_geometry::Segment;
 
 use super::changes::{RAILING, strip};
-use super::mouth::Mouth;
+use super::entrance::Entrance;
 use super::passage::{Pace, PassagePlan, Station};
 use super::reader::FacilityReader;
 use crate::{Escalator, Stair};
@@ -138,8 +138,8 @@ fn add_storey(
         let ends = shares.map(|share| floors[usize::from(share > halfway)]);
         walked += line.length();
         let along = line.along().normalize();
-        let mut start = Mouth::new(reader.facility, ends[0], line.from, along, shared.width);
-        let mut end = Mouth::new(reader.facility, ends[1], line.to, -along, shared.width);
+        let mut start = Entrance::new(reader.facility, ends[0], line.from, along, shared.width);
+        let mut end = Entrance::new(reader.facility, ends[1], line.to, -along, shared.width);
         (start.is_on_landing, end.is_on_landing) = (index > 0, index + 1 < shared.flights.len());
         for floor in floors {
             reader.changes[floor].cuts.push(strip(line.from, line.to, shared.width + 2.0 * RAILING));
@@ -154,44 +154,50 @@ fn add_storey(
     Some(())
 }
 
-fn flight(reader: &mut FacilityReader, shared: &Flights, mouths: [Mouth; 2], count: usize, rise: f64) -> PassagePlan {
-    let (line, left) = (Segment::new(mouths[0].centre, mouths[1].centre), mouths[0].inward.perp());
+fn flight(
+    reader: &mut FacilityReader,
+    shared: &Flights,
+    entrances: [Entrance; 2],
+    count: usize,
+    rise: f64,
+) -> PassagePlan {
+    let (line, left) = (Segment::new(entrances[0].centre, entrances[1].centre), entrances[0].inward.perp());
     // Each half is drawn on its own floor. The lower gets the middle station.
     let lower_half = if rise >= 0.0 { count.div_ceil(2) } else { count / 2 };
-    let first_half = if mouths[0].floor == mouths[1].floor { count } else { lower_half };
+    let first_half = if entrances[0].floor == entrances[1].floor { count } else { lower_half };
     let at = |stations: f64| line.at(stations / count as f64);
     let across = |centre| Segment::new(centre - left * shared.width / 2.0, centre + left * shared.width / 2.0);
     let station = |index: usize| Station {
         centre: at(index as f64 + 0.5),
         left,
-        floor: mouths[usize::from(index >= first_half)].floor,
+        floor: entrances[usize::from(index >= first_half)].floor,
     };
     let stations: Vec<_> = (0..count).map(station).collect();
-    for (mouth, range) in mouths.iter().zip([0..first_half, first_half..count]) {
-        reader.changes[mouth.floor].adjoin(mouth);
-        reader.mark(mouth.floor, mouth.edge());
+    for (entrance, range) in entrances.iter().zip([0..first_half, first_half..count]) {
+        reader.changes[entrance.floor].adjoin(entrance);
+        reader.mark(entrance.floor, entrance.edge());
         if !range.is_empty() {
             let half = strip(at(range.start as f64), at(range.end as f64), shared.width);
-            reader.changes[mouth.floor].conveyors.extend(matches!(shared.pace, Pace::Belt(_)).then(|| half.clone()));
-            reader.changes[mouth.floor].shown.push(half);
+            reader.changes[entrance.floor].conveyors.extend(matches!(shared.pace, Pace::Belt(_)).then(|| half.clone()));
+            reader.changes[entrance.floor].shown.push(half);
         }
         for edge in range.filter(|&edge| edge > 0 && shared.pace != Pace::Slope) {
-            reader.mark(mouth.floor, across(at(edge as f64)));
+            reader.mark(entrance.floor, across(at(edge as f64)));
         }
     }
     let Flights { width, pace, flow, one_way, .. } = *shared;
-    let (mouths, length) = (mouths.map(|mouth| reader.add_mouth(mouth)), line.length());
-    PassagePlan { facility: reader.facility, mouths, stations, width, length, rise, pace, flow, one_way }
+    let (entrances, length) = (entrances.map(|entrance| reader.add_entrance(entrance)), line.length());
+    PassagePlan { facility: reader.facility, entrances, stations, width, length, rise, pace, flow, one_way }
 }
 
 /// The floor between two flights: as deep in front of each as it is wide, and all that lies between.
-fn landing(mouths: [Mouth; 2], margin: f64) -> Polygon {
-    let [first, second] = mouths;
+fn landing(entrances: [Entrance; 2], margin: f64) -> Polygon {
+    let [first, second] = entrances;
     // Where one flight carries straight on from the other, the landing ends at both.
     let is_straight = first.inward.dot(second.inward) < -0.9;
     let depth = if is_straight { first.width.min(first.centre.distance(second.centre) / 2.0) } else { first.width };
-    let front = |mouth: Mouth| {
-        strip(mouth.at(-margin, 0.0), mouth.at(depth.max(0.01) + margin, 0.0), mouth.width + 2.0 * margin)
+    let front = |entrance: Entrance| {
+        strip(entrance.at(-margin, 0.0), entrance.at(depth.max(0.01) + margin, 0.0), entrance.width + 2.0 * margin)
     };
-    MultiPolygon::new(mouths.map(front).to_vec()).convex_hull()
+    MultiPolygon::new(entrances.map(front).to_vec()).convex_hull()
 }

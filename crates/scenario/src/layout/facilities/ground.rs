@@ -54,16 +54,17 @@ impl Fitter<'_> {
         drawn
     }
 
-    pub(super) fn check_mouths(&mut self) {
-        for mouth in self.facilities.mouths.clone() {
-            let floor = &self.floors[mouth.floor];
-            if mouth.is_outside || has_foothold(&floor.grounds[0], floor.origin, &mouth) {
+    pub(super) fn check_entrances(&mut self) {
+        for entrance in self.facilities.entrances.clone() {
+            let floor = &self.floors[entrance.floor];
+            if entrance.is_outside || has_foothold(&floor.grounds[0], floor.origin, &entrance) {
                 continue;
             }
-            let (end, front) = (spell(mouth.centre), spell(mouth.at(FOOTHOLD, 0.0)));
-            let nearest = floor.walkable.closest_point(mouth.centre - floor.origin).map(|point| point + floor.origin);
-            let (cause, remedy) = match nearest.filter(|nearest| nearest.distance(mouth.centre) > RAILING) {
-                _ if mouth.is_on_landing => (
+            let (end, front) = (spell(entrance.centre), spell(entrance.at(FOOTHOLD, 0.0)));
+            let nearest =
+                floor.walkable.closest_point(entrance.centre - floor.origin).map(|point| point + floor.origin);
+            let (cause, remedy) = match nearest.filter(|nearest| nearest.distance(entrance.centre) > RAILING) {
+                _ if entrance.is_on_landing => (
                     format!("has no room for a landing at {end}"),
                     "move the flights so that none covers the end of another".into(),
                 ),
@@ -79,7 +80,7 @@ impl Fitter<'_> {
                     format!("leave the floor free from there to {front}, or turn it round"),
                 ),
             };
-            self.refuse(mouth.facility, "", &cause, remedy);
+            self.refuse(entrance.facility, "", &cause, remedy);
         }
     }
 }

@@ -3,7 +3,7 @@
 use passus_geometry::{Bounds, Point, Region, Segment};
 
 use super::changes::strip;
-use super::mouth::Mouth;
+use super::entrance::Entrance;
 use super::reader::FacilityReader;
 use crate::layout::shapes::region_at;
 use crate::problem::each;
@@ -33,7 +33,11 @@ impl CabinPlan {
     }
 }
 
-pub(super) fn read_cabin(reader: &mut FacilityReader, interior: &mut Interior, doors: &[Mouth]) -> Option<CabinPlan> {
+pub(super) fn read_cabin(
+    reader: &mut FacilityReader,
+    interior: &mut Interior,
+    doors: &[Entrance],
+) -> Option<CabinPlan> {
     let floor = doors[0].floor;
     let path = format!("{}.interior", reader.label.path);
     let outline = reader.polygons(&mut interior.area, &format!("{path}.area"));
@@ -71,8 +75,8 @@ pub(super) fn read_cabin(reader: &mut FacilityReader, interior: &mut Interior, d
 }
 
 /// The stretches of a floor's outline that run on from a vehicle's doors, straight or in a gentle curve.
-pub(super) fn platform_edges(outline: impl Iterator<Item = Segment>, doors: &[Mouth]) -> Vec<Segment> {
-    let runs_on = |edge: &Segment, door: &Mouth| {
+pub(super) fn platform_edges(outline: impl Iterator<Item = Segment>, doors: &[Entrance]) -> Vec<Segment> {
+    let runs_on = |edge: &Segment, door: &Entrance| {
         let offset = edge.closest_point(door.centre) - door.centre;
         edge.along().normalize().perp().dot(door.inward) < -0.94
             && offset.dot(door.inward).abs() < 0.3 + 0.1 * offset.length()

@@ -3,7 +3,7 @@
 use passus_geometry::{Segment, shapes};
 
 use super::changes::RAILING;
-use super::mouth::Mouth;
+use super::entrance::Entrance;
 use super::passage::{Pace, PassagePlan, Station};
 use super::reader::FacilityReader;
 use crate::{Lane, Limits, ServicePoint, spell};
@@ -51,7 +51,7 @@ pub(super) fn read_service_point(
 ) -> Option<()> {
     let path = format!("{}.service_time", reader.label.path);
     own.service_time.check(Limits::DELAY, &path, reader.problems);
-    let floor = reader.only_floor(&mut own.floor).filter(|_| !reader.problems.spoil(&path))?;
+    let floor = reader.only_floor(&mut own.floor).filter(|_| !reader.problems.has_error_at(&path))?;
     reader.points_near("counters", floor, &own.counters)?;
     let passage = single_file(reader, floor, "queue", &own.queue, own.width)?;
     passages.push(passage);
@@ -97,8 +97,8 @@ fn single_file(
         }
     }
     let (first, last) = (legs[0], legs[legs.len() - 1]);
-    let mouths = [(first.from, first.along()), (last.to, -last.along())]
-        .map(|(centre, inward)| Mouth::new(reader.facility, floor, centre, inward.normalize(), width));
+    let entrances = [(first.from, first.along()), (last.to, -last.along())]
+        .map(|(centre, inward)| Entrance::new(reader.facility, floor, centre, inward.normalize(), width));
     // Buffering rounds its corners to a grid, so it works near the origin.
     let lane = |width: f64| {
         let local: Vec<_> = points.iter().map(|&point| point - first.from).collect();
@@ -107,13 +107,13 @@ fn single_file(
     };
     reader.changes[floor].cuts.extend(lane(width + 2.0 * RAILING));
     reader.changes[floor].shown.extend(lane(width));
-    for mouth in &mouths {
-        reader.changes[floor].adjoin(mouth);
-        reader.mark(floor, mouth.edge());
+    for entrance in &entrances {
+        reader.changes[floor].adjoin(entrance);
+        reader.mark(floor, entrance.edge());
     }
     Some(PassagePlan {
         facility: reader.facility,
-        mouths: mouths.map(|mouth| reader.add_mouth(mouth)),
+        entrances: entrances.map(|entrance| reader.add_entrance(entrance)),
         stations,
         width,
         length: legs.iter().map(Segment::length).sum(),

@@ -3,7 +3,7 @@
 use passus_geometry::{Point, Segment};
 
 use super::changes::{RAILING, strip};
-use super::mouth::Mouth;
+use super::entrance::Entrance;
 use super::reader::FacilityReader;
 use crate::Lift;
 
@@ -16,11 +16,11 @@ const USUAL_DOOR_WIDTH: f64 = 0.9;
 #[derive(Clone)]
 pub struct LiftPlan {
     pub facility: usize,
-    /// The indices of its doors among the mouths, from the lowest floor up.
-    pub mouths: Vec<usize>,
+    /// The indices of its doors among the entrances, from the lowest floor up.
+    pub entrances: Vec<usize>,
     /// The elevation of each door's floor.
     pub elevations: Vec<f64>,
-    /// The door on the floor that the file names first, as an index into `mouths`.
+    /// The door on the floor that the file names first, as an index into `entrances`.
     pub home: usize,
     /// A place to stand for each person that the car holds, beginning at its back.
     pub places: Vec<Point>,
@@ -57,21 +57,25 @@ pub(super) fn read(reader: &mut FacilityReader, lift: &mut Lift, lifts: &mut Vec
         reader.problems.warning(format!("{}.door_width", own.path), cause, "narrow the door, or widen the car");
     }
     lift.door_width = lift.door_width.min(lift.width);
-    let mut mouths = Vec::new();
+    let mut entrances = Vec::new();
     for &floor in &floors {
-        let mouth = Mouth::new(reader.facility, floor, car.from, car.along().normalize(), lift.door_width);
-        reader.changes[floor].cuts.push(strip(car.from, car.to + mouth.inward * RAILING, lift.width + 2.0 * RAILING));
-        reader.changes[floor].shown.push(strip(mouth.at(-RAILING, 0.0), car.to, lift.width));
+        let entrance = Entrance::new(reader.facility, floor, car.from, car.along().normalize(), lift.door_width);
+        reader.changes[floor].cuts.push(strip(
+            car.from,
+            car.to + entrance.inward * RAILING,
+            lift.width + 2.0 * RAILING,
+        ));
+        reader.changes[floor].shown.push(strip(entrance.at(-RAILING, 0.0), car.to, lift.width));
         reader.changes[floor].shown.push(strip(car.from, car.at(0.5), lift.door_width));
         reader.changes[floor].conveyors.push(strip(car.from, car.to, lift.width));
         reader.changes[floor].cars.push((reader.facility, strip(car.from, car.to, lift.width)));
-        reader.changes[floor].adjoin(&mouth);
-        reader.mark(floor, mouth.edge());
-        mouths.push(reader.add_mouth(mouth));
+        reader.changes[floor].adjoin(&entrance);
+        reader.mark(floor, entrance.edge());
+        entrances.push(reader.add_entrance(entrance));
     }
     lifts.push(LiftPlan {
         facility: reader.facility,
-        mouths,
+        entrances,
         elevations,
         home: floors.iter().position(|&floor| floor == home)?,
         places: places_in(car, lift.width, lift.capacity as usize),

@@ -1,16 +1,16 @@
 //! Facilities as the engine needs them. All their points are in the plan's coordinates.
 //!
 //! `table` has one line for each kind, which names the function that reads it. That function gets a `FacilityReader`,
-//! through which it adds its mouths and notes its `changes` to the floors. `ground` then applies those of all facilities.
+//! through which it adds its entrances and notes its `changes` to the floors. `ground` then applies those of all facilities.
 
 mod changes;
 mod door;
+mod entrance;
 mod flights;
 mod ground;
 mod interior;
 mod lanes;
 mod lift;
-mod mouth;
 mod overlaps;
 mod passage;
 mod reader;
@@ -24,10 +24,10 @@ use passus_geometry::Region;
 use super::floor_plan::FloorPlan;
 use crate::{Problems, Scenario};
 use changes::FloorChanges;
+pub use entrance::Entrance;
 use ground::Fitter;
 pub use interior::CabinPlan;
 pub use lift::LiftPlan;
-pub use mouth::Mouth;
 pub use passage::{Pace, PassagePlan, Station};
 pub use table::{Facilities, FacilityKind, FacilityPlan};
 pub use vehicle::VehiclePlan;
@@ -44,7 +44,7 @@ pub(super) fn read(
     let mut fitter = Fitter { floors, facilities: &facilities, problems };
     let drawn = changes.iter().enumerate().map(|(floor, changes)| fitter.apply_changes(floor, changes)).collect();
     changes.iter().enumerate().for_each(|(floor, changes)| fitter.check_shafts(floor, &changes.cars));
-    fitter.check_mouths();
-    fitter.warn_of_shared_mouths();
+    fitter.check_entrances();
+    fitter.warn_of_shared_entrances();
     (facilities, drawn)
 }

@@ -3,20 +3,20 @@
 use geo::Polygon;
 use passus_geometry::Region;
 
+use super::entrance::Entrance;
 use super::ground::Fitter;
-use super::mouth::Mouth;
 use super::table::FacilityKind;
 use crate::layout::shapes::region_at;
 use crate::spell;
 
-/// Mouths that are nearer than this, one behind the other, are the same way in.
+/// Entrances that are nearer than this, one behind the other, are the same way in.
 const DEPTH: f64 = 0.25;
 /// Neighbours may share this much of their width, as where they are drawn to the middle of a rail.
 const SHARED_WIDTH: f64 = 0.1;
 /// The same for the area of two lift cars, in m².
 const SHARED_AREA: f64 = 0.1;
 
-fn coincide(one: &Mouth, other: &Mouth) -> bool {
+fn coincide(one: &Entrance, other: &Entrance) -> bool {
     let offset = other.centre - one.centre;
     one.inward.dot(other.inward) > 0.9
         && offset.dot(one.inward).abs() < DEPTH
@@ -42,16 +42,17 @@ impl Fitter<'_> {
     }
 
     /// Vehicles may share their doors, as several lines stop at one platform.
-    pub(super) fn warn_of_shared_mouths(&mut self) {
+    pub(super) fn warn_of_shared_entrances(&mut self) {
         let all = &self.facilities.all;
-        let counts = |mouth: &&Mouth| !matches!(all[mouth.facility].kind, FacilityKind::Vehicle | FacilityKind::Lift);
-        let mut mouths: Vec<_> = self.facilities.mouths.iter().filter(counts).collect();
-        mouths.sort_by(|a, b| a.floor.cmp(&b.floor).then(a.centre.x.total_cmp(&b.centre.x)));
-        let reach = DEPTH + mouths.iter().map(|mouth| mouth.width).fold(0.0, f64::max);
+        let counts =
+            |entrance: &&Entrance| !matches!(all[entrance.facility].kind, FacilityKind::Vehicle | FacilityKind::Lift);
+        let mut entrances: Vec<_> = self.facilities.entrances.iter().filter(counts).collect();
+        entrances.sort_by(|a, b| a.floor.cmp(&b.floor).then(a.centre.x.total_cmp(&b.centre.x)));
+        let reach = DEPTH + entrances.iter().map(|entrance| entrance.width).fold(0.0, f64::max);
         let mut is_named = vec![false; all.len()];
-        for (index, &one) in mouths.iter().enumerate() {
-            let is_near = |other: &&&Mouth| other.floor == one.floor && other.centre.x < one.centre.x + reach;
-            for &other in mouths[index + 1..].iter().take_while(is_near) {
+        for (index, &one) in entrances.iter().enumerate() {
+            let is_near = |other: &&&Entrance| other.floor == one.floor && other.centre.x < one.centre.x + reach;
+            for &other in entrances[index + 1..].iter().take_while(is_near) {
                 let [earlier, later] = [one.facility.min(other.facility), one.facility.max(other.facility)];
                 if earlier != later && coincide(one, other) && !std::mem::replace(&mut is_named[later], true) {
                     let (place, floor) = (spell(one.centre), &self.floors[one.floor].id);

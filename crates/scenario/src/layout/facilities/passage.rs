@@ -6,7 +6,7 @@ use passus_geometry::Point;
 #[derive(Clone, Copy, Debug)]
 pub struct Station {
     pub centre: Point,
-    /// A unit vector to the left, on the way from the passage's first mouth.
+    /// A unit vector to the left, on the way from the passage's first entrance.
     pub left: Point,
     /// The floor that it is drawn and recorded on.
     pub floor: usize,
@@ -22,20 +22,20 @@ pub enum Pace {
     SingleFile,
 }
 
-/// A way from one mouth to another: a flight, a lane, or a door, which has no stations.
+/// A way from one entrance to another: a flight, a lane, or a door, which has no stations.
 #[derive(Clone)]
 pub struct PassagePlan {
     pub facility: usize,
-    pub mouths: [usize; 2],
+    pub entrances: [usize; 2],
     pub stations: Vec<Station>,
     pub width: f64,
     /// The length as it is seen from above.
     pub length: f64,
-    /// How much higher the second mouth is than the first.
+    /// How much higher the second entrance is than the first.
     pub rise: f64,
     pub pace: Pace,
     /// The most people that pass in a second, if there is such a limit.
     pub flow: Option<f64>,
-    /// Whether people may only enter at the first mouth.
+    /// Whether people may only enter at the first entrance.
     pub one_way: bool,
 }

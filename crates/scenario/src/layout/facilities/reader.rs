@@ -6,7 +6,7 @@ use geo::Polygon;
 use passus_geometry::{Point, Segment};
 
 use super::changes::FloorChanges;
-use super::mouth::Mouth;
+use super::entrance::Entrance;
 use crate::layout::floor_plan::{FloorPlan, find_floor};
 use crate::layout::shapes::checked_polygons;
 use crate::shape::checked_point;
@@ -36,8 +36,8 @@ pub(super) struct FacilityReader<'a> {
     pub floors: &'a [FloorPlan],
     /// What the facilities will do to each floor, once all are read.
     pub changes: &'a mut [FloorChanges],
-    /// The mouths of all facilities so far.
-    pub mouths: &'a mut Vec<Mouth>,
+    /// The entrances of all facilities so far.
+    pub entrances: &'a mut Vec<Entrance>,
     /// This facility's lines in a drawing, each with the index of its floor.
     pub marks: &'a mut Vec<(usize, Segment)>,
     pub problems: &'a mut Problems,
@@ -50,10 +50,10 @@ impl FacilityReader<'_> {
         None
     }
 
-    /// Returns the new mouth's index.
-    pub fn add_mouth(&mut self, mouth: Mouth) -> usize {
-        self.mouths.push(mouth);
-        self.mouths.len() - 1
+    /// Returns the new entrance's index.
+    pub fn add_entrance(&mut self, entrance: Entrance) -> usize {
+        self.entrances.push(entrance);
+        self.entrances.len() - 1
     }
 
     pub fn polygons(&mut self, shape: &mut Shape, path: &str) -> Option<Vec<Polygon>> {

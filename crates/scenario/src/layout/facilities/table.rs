@@ -6,8 +6,8 @@ use std::path::Path;
 use passus_geometry::{Point, Segment};
 
 use super::changes::FloorChanges;
+use super::entrance::Entrance;
 use super::lift::{self, LiftPlan};
-use super::mouth::Mouth;
 use super::passage::PassagePlan;
 use super::reader::{FacilityReader, Label};
 use super::vehicle::{self, VehiclePlan};
@@ -51,9 +51,9 @@ macro_rules! facility_kinds {
                     let kind = FacilityKind::$kind;
                     if let Some(facility) = plans.register(kind, number, &mut item.id, &mut taken, problems) {
                         let label = plans.all[facility].label();
-                        let (mouths, marks) = (&mut plans.mouths, &mut plans.all[facility].marks);
+                        let (entrances, marks) = (&mut plans.entrances, &mut plans.all[facility].marks);
                         let mut reader =
-                            FacilityReader { facility, label, folder, floors, changes, mouths, marks, problems };
+                            FacilityReader { facility, label, folder, floors, changes, entrances, marks, problems };
                         $read(&mut reader, item, &mut plans.$list);
                     }
                 })*
@@ -110,13 +110,13 @@ impl FacilityPlan {
     }
 }
 
-/// All facilities of a scenario. One with errors is in `all`, but may lack its mouths and its plan in the other lists.
+/// All facilities of a scenario. One with errors is in `all`, but may lack its entrances and its plan in the other lists.
 #[derive(Clone, Default)]
 pub struct Facilities {
     /// A facility's index, wherever one is given, is its place in this list.
     pub all: Vec<FacilityPlan>,
-    /// A mouth's index, wherever one is given, is its place in this list.
-    pub mouths: Vec<Mouth>,
+    /// An entrance's index, wherever one is given, is its place in this list.
+    pub entrances: Vec<Entrance>,
     pub passages: Vec<PassagePlan>,
     pub lifts: Vec<LiftPlan>,
     pub vehicles: Vec<VehiclePlan>,
@@ -125,8 +125,11 @@ pub struct Facilities {
 impl Facilities {
     /// Where a floor's model must stop, relative to `origin`.
     pub fn edges_on(&self, floor: usize, origin: Point) -> Vec<Segment> {
-        let mouths = self.mouths.iter().filter(|mouth| mouth.floor == floor && !mouth.is_outside && !mouth.is_passable);
-        mouths.map(|mouth| mouth.edge().shifted(-origin)).collect()
+        let entrances = self
+            .entrances
+            .iter()
+            .filter(|entrance| entrance.floor == floor && !entrance.is_outside && !entrance.is_passable);
+        entrances.map(|entrance| entrance.edge().shifted(-origin)).collect()
     }
 
     /// Gives a facility its id and its index. The index is returned if the facility's values are sound.
@@ -146,7 +149,7 @@ impl Facilities {
             let cause = format!("duplicate id: two targets or facilities are called {id:?}");
             problems.error(format!("{path}.id"), cause, "give each its own id");
         }
-        let is_sound = !problems.spoil(&path);
+        let is_sound = !problems.has_error_at(&path);
         self.all.push(FacilityPlan { id: id.clone(), path, kind, marks: Vec::new() });
         is_sound.then_some(self.all.len() - 1)
     }

@@ -2,8 +2,8 @@
 
 use passus_geometry::{Bounds, Segment};
 
+use super::entrance::Entrance;
 use super::interior::{CabinPlan, platform_edges, read_cabin};
-use super::mouth::Mouth;
 use super::reader::FacilityReader;
 use crate::{Vehicle, Waiting, spell};
 
@@ -14,8 +14,8 @@ const DOOR_SNAP: f64 = 0.5;
 #[derive(Clone)]
 pub struct VehiclePlan {
     pub facility: usize,
-    /// The indices of its doors among the mouths.
-    pub mouths: Vec<usize>,
+    /// The indices of its doors among the entrances.
+    pub entrances: Vec<usize>,
     /// How many places are not taken by those who ride on.
     pub room: u32,
     times: Vec<f64>,
@@ -71,7 +71,7 @@ pub(super) fn read(reader: &mut FacilityReader, vehicle: &mut Vehicle, vehicles:
             let remedy = format!("put it on the edge of the walkable area, as at {}", spell(centre));
             return reader.refuse(&format!("doors.{index}"), &cause, remedy);
         }
-        doors.push(Mouth::new(reader.facility, floor, centre, -edge.along().normalize().perp(), vehicle.door_width));
+        doors.push(Entrance::new(reader.facility, floor, centre, -edge.along().normalize().perp(), vehicle.door_width));
     }
     let cabin = match &mut vehicle.interior {
         Some(interior) => Some(read_cabin(reader, interior, &doors)?),
@@ -92,7 +92,7 @@ pub(super) fn read(reader: &mut FacilityReader, vehicle: &mut Vehicle, vehicles:
         waiting: vehicle.waiting,
         platform_edges: platform_edges(outline, &doors),
         cabin,
-        mouths: doors.into_iter().map(|door| reader.add_mouth(door)).collect(),
+        entrances: doors.into_iter().map(|door| reader.add_entrance(door)).collect(),
         room: vehicle.capacity - vehicle.occupied,
         times: times.clone(),
         every: vehicle.every,

@@ -4,7 +4,7 @@ use passus_geometry::{Point, Segment};
 
 /// Where a facility adjoins a floor.
 #[derive(Clone, Copy, Debug)]
-pub struct Mouth {
+pub struct Entrance {
     pub facility: usize,
     pub floor: usize,
     pub centre: Point,
@@ -19,7 +19,7 @@ pub struct Mouth {
     pub is_passable: bool,
 }
 
-impl Mouth {
+impl Entrance {
     pub(super) fn new(facility: usize, floor: usize, centre: Point, inward: Point, width: f64) -> Self {
         Self { facility, floor, centre, inward, width, is_on_landing: false, is_outside: false, is_passable: false }
     }
