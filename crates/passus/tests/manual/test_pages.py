@@ -38,7 +38,7 @@ class Pages(unittest.TestCase):
                 folder = ROOT / "crates" / crate
                 declared = tomllib.loads((folder / "Cargo.toml").read_text(encoding="utf-8"))["dependencies"]
                 used = {name.removeprefix("passus-") for name in declared if name.startswith("passus")}
-                self.assertEqual(used, above if said == "All above" else set(re.findall(r"\w+", said)))
+                self.assertEqual(used, set(re.findall(r"\w+", said)))
                 self.assertLessEqual(used, above)
                 source = "".join(file.read_text(encoding="utf-8") for file in (folder / "src").rglob("*.rs"))
                 self.assertEqual({name for name in used if f"passus_{name}::" in source or name == "passus"}, used)
