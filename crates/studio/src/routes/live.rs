@@ -71,7 +71,7 @@ impl<'a> Live<'a> {
             described = Some(json!({
                 "floors": plan::floors(scene, Some(layout)),
                 "start": 0,
-                "take": CHUNK,
+                "chunkLength": CHUNK,
                 "targets": names,
                 "roles": role_names(roles.is_some()),
                 "lines": layout.lines.iter().map(|line| &line.id).collect::<Vec<_>>(),

@@ -75,7 +75,6 @@ enum Ask {
         name: String,
         floor: usize,
     },
-    #[serde(rename = "take")]
     Chunk {
         recording: Recording,
         number: usize,

@@ -123,7 +123,7 @@ impl Replay {
             "floors": plan::floors(&subject.scene, layout.as_ref().filter(|own| own.floors.len() == subject.scene.floors.len())),
             "start": start,
             "end": end,
-            "take": length,
+            "chunkLength": length,
             "targets": names,
             "roles": role_names(subject.table.roles.is_some()),
             "people": index.tracks.len(),

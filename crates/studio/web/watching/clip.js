@@ -1,4 +1,4 @@
-// The takes of a run that are at hand, as `reel.rs` cuts them. The others are fetched when they are wanted.
+// The chunks of a run that are at hand, as `chunker.rs` cuts them. The others are fetched when they are wanted.
 
 import { attempt } from "studio/dom.js";
 
@@ -6,7 +6,7 @@ import { attempt } from "studio/dom.js";
 export const LEG_SIZE = 9;
 const MOST_AT_ONCE = 2;
 
-export class Take {
+export class Chunk {
   /**
    * @param {ArrayBuffer} buffer
    * @param {number} begin What its times are counted from.
@@ -57,17 +57,17 @@ export class Take {
 }
 
 export class Clip {
-  /** @type {Map<number, Take>} */
-  takes = new Map();
+  /** @type {Map<number, Chunk>} */
+  chunks = new Map();
   /** @type {Set<number>} */
   pending = new Set();
-  /** Called when a take has come. */
+  /** Called when a chunk has come. */
   arrived = () => {};
 
   /**
    * @param {(number: number) => Promise<ArrayBuffer>} load
    * @param {number} start
-   * @param {number} length Of a take, in seconds.
+   * @param {number} length Of a chunk, in seconds.
    */
   constructor(load, start, length) {
     this.load = load;
@@ -82,22 +82,22 @@ export class Clip {
 
   /** @param {number} time */
   at(time) {
-    return this.takes.get(this.numberAt(time));
+    return this.chunks.get(this.numberAt(time));
   }
 
   /**
-   * Fetches the takes between two times in order, since the server reads forwards.
+   * Fetches the chunks between two times in order, since the server reads forwards.
    * @param {number} from
    * @param {number} to
    */
   want(from, to) {
     const [first, last] = [this.numberAt(from), this.numberAt(to)];
     for (let number = first; number <= last && this.pending.size < MOST_AT_ONCE; number++) {
-      if (this.takes.has(number) || this.pending.has(number)) continue;
+      if (this.chunks.has(number) || this.pending.has(number)) continue;
       this.pending.add(number);
       // One that fails stays pending, so that it is not asked for again at every frame.
       attempt(async () => {
-        this.takes.set(number, new Take(await this.load(number), this.start + number * this.length));
+        this.chunks.set(number, new Chunk(await this.load(number), this.start + number * this.length));
         this.pending.delete(number);
         this.arrived();
       });
@@ -110,8 +110,8 @@ export class Clip {
    * @param {number} to
    */
   keep(from, to) {
-    for (const number of this.takes.keys()) {
-      if (number < this.numberAt(from) || number > this.numberAt(to)) this.takes.delete(number);
+    for (const number of this.chunks.keys()) {
+      if (number < this.numberAt(from) || number > this.numberAt(to)) this.chunks.delete(number);
     }
   }
 }

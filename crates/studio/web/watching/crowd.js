@@ -1,11 +1,11 @@
 // Everybody's place at one time, and their colour.
 
 import { kindColour, ROLES, ramp, speedColour, TOP_SPEED } from "passus/colours.js";
-import { LEG_SIZE, Take } from "studio/watching/clip.js";
+import { LEG_SIZE, Chunk } from "studio/watching/clip.js";
 
 /** @import { Key } from "studio/stage/overlay.js" */
 /** @import { Floor } from "studio/stage/stage.js" */
-/** @typedef {{floors: Floor[], start: number, take: number, targets: string[], allTargets?: string[], roles: string[], people: number}} Scene */
+/** @typedef {{floors: Floor[], start: number, chunkLength: number, targets: string[], allTargets?: string[], roles: string[], people: number}} Scene */
 
 const TOP_DENSITY = 5;
 const densityColour = ramp([0x2f7fc8, 0x4fb89a, 0xf0c23c, 0xee7f3b, 0xc23030, 0x8a1458], TOP_DENSITY);
@@ -13,9 +13,9 @@ const MOST_NAMES = 11;
 const MOST_CELLS = 2e6;
 
 export class Crowd {
-  take = new Take(new ArrayBuffer(0), 0);
+  chunk = new Chunk(new ArrayBuffer(0), 0);
   count = 0;
-  /** For each person, their leg in the take, and their place relative to their floor's origin. */
+  /** For each person, their leg in the chunk, and their place relative to their floor's origin. */
   legs = new Uint32Array();
   xs = new Float32Array();
   ys = new Float32Array();
@@ -28,11 +28,11 @@ export class Crowd {
   }
 
   /**
-   * @param {Take} take
+   * @param {Chunk} chunk
    * @param {number} time
    */
-  gather(take, time) {
-    const [{ numbers }, now, most] = [take, Math.fround(time - take.begin), take.numbers.length / LEG_SIZE];
+  gather(chunk, time) {
+    const [{ numbers }, now, most] = [chunk, Math.fround(time - chunk.begin), chunk.numbers.length / LEG_SIZE];
     if (this.legs.length < most) {
       this.legs = new Uint32Array(2 * most);
       [this.xs, this.ys, this.densities] = [0, 1, 2].map(() => new Float32Array(2 * most));
@@ -43,12 +43,12 @@ export class Crowd {
       if (now < numbers[leg] || now >= numbers[leg + 1]) continue;
       const share = (now - numbers[leg]) / (numbers[leg + 1] - numbers[leg]);
       const x = numbers[leg + 2] + share * (numbers[leg + 4] - numbers[leg + 2]);
-      const period = periods[take.floor(leg)];
+      const period = periods[chunk.floor(leg)];
       this.xs[count] = period ? x - Math.floor(x / period) * period : x;
       this.ys[count] = numbers[leg + 3] + share * (numbers[leg + 5] - numbers[leg + 3]);
       this.legs[count++] = leg;
     }
-    [this.take, this.count] = [take, count];
+    [this.chunk, this.count] = [chunk, count];
   }
 
   /**
@@ -56,14 +56,14 @@ export class Crowd {
    * @param {number} floor
    */
   weigh(floor) {
-    const [{ xs, ys, legs, take }, [, , width, height]] = [this, this.scene.floors[floor].bounds];
+    const [{ xs, ys, legs, chunk }, [, , width, height]] = [this, this.scene.floors[floor].bounds];
     const side = Math.max(1, Math.sqrt((width * height) / MOST_CELLS));
     const [columns, rows] = [Math.ceil(width / side) + 2, Math.ceil(height / side) + 2];
     if (this.cells.length < columns * rows) this.cells = new Float32Array(columns * rows);
     const cells = this.cells.fill(0);
     for (const isReading of [false, true]) {
       for (let person = 0; person < this.count; person++) {
-        if (take.floor(legs[person]) !== floor) continue;
+        if (chunk.floor(legs[person]) !== floor) continue;
         const x = Math.min(Math.max(xs[person], 0), width) / side;
         const y = Math.min(Math.max(ys[person], 0), height) / side;
         let sum = 0;
@@ -81,7 +81,7 @@ export class Crowd {
 
   /**
    * The ways of colouring that the scene allows. Each takes a leg, and for a leg of this moment its person.
-   * @returns {Record<string, {of: (take: Take, leg: number, person?: number) => number[], key: Key}>}
+   * @returns {Record<string, {of: (chunk: Chunk, leg: number, person?: number) => number[], key: Key}>}
    */
   colourings() {
     // Runs side by side give a target the same colour.
@@ -96,7 +96,7 @@ export class Crowd {
     const names = targets.slice(0, MOST_NAMES);
     return {
       speed: {
-        of: (take, leg) => speedColour(take.speed(leg)),
+        of: (chunk, leg) => speedColour(chunk.speed(leg)),
         key: scale("Speed (m/s)", speedColour, TOP_SPEED, ["0", "0.5", "1", "1.5"]),
       },
       density: {
@@ -107,7 +107,7 @@ export class Crowd {
         },
       },
       target: {
-        of: (take, leg) => inks[take.target(leg)],
+        of: (chunk, leg) => inks[chunk.target(leg)],
         key: {
           label: "Target",
           names: [...names, "none"],
@@ -115,12 +115,12 @@ export class Crowd {
         },
       },
       group: {
-        of: (take, leg) => kindColour(take.group(leg)),
+        of: (chunk, leg) => kindColour(chunk.group(leg)),
         key: { label: "Each group has a colour", names: ["alone"], colours: [kindColour(0)] },
       },
       ...(roles.length > 0 && {
         role: {
-          of: (take, leg) => ROLES[roles[take.role(leg)]],
+          of: (chunk, leg) => ROLES[roles[chunk.role(leg)]],
           key: { label: "Role", names: roles, colours: roles.map((role) => ROLES[role]) },
         },
       }),

@@ -29,7 +29,7 @@ class Watch {
    */
   constructor(job, signal) {
     const load = (/** @type {number} */ number) => ask("live", { id: job.id, number });
-    this.pane = new Pane(job.scene, new Clip(load, 0, job.scene.take), usualLooks(), signal);
+    this.pane = new Pane(job.scene, new Clip(load, 0, job.scene.chunkLength), usualLooks(), signal);
     this.curves = new Curves(job.scene);
     this.note(job);
     const setSpeed = (/** @type {string} */ speed) => {
@@ -80,10 +80,10 @@ class Watch {
     const since = isPaused ? 0 : ((performance.now() - this.heard) / 1000) * (speed ?? 0);
     const now = Math.max(Math.min(time + since, ready - 1e-3), isPaused ? 0 : pane.time);
     if (ready > 0) clip.want(now, Math.min(now + 2 * clip.length, ready - 1e-3));
-    // A run that outpaces its takes is shown at the latest that has come.
-    const latest = Math.max(...[...clip.takes.values()].map(({ begin }) => begin).filter((begin) => begin <= now));
+    // A run that outpaces its chunks is shown at the latest that has come.
+    const latest = Math.max(...[...clip.chunks.values()].map(({ begin }) => begin).filter((begin) => begin <= now));
     const shown = clip.at(now) ? now : Math.max(latest, pane.time);
-    if (shown !== pane.time || clip.at(shown) !== pane.crowd.take) {
+    if (shown !== pane.time || clip.at(shown) !== pane.crowd.chunk) {
       pane.time = shown;
       clip.keep(shown - TRAIL, Number.POSITIVE_INFINITY);
       stage.draw();

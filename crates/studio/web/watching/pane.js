@@ -61,15 +61,15 @@ export class Pane {
     });
     canvas.addEventListener("click", ({ offsetX: left, offsetY: top }) => {
       if (Math.hypot(left - pressed[0], top - pressed[1]) > 4) return;
-      const { take, legs, xs, ys, count } = this.crowd;
+      const { chunk, legs, xs, ys, count } = this.crowd;
       let nearest = Math.max(CLICK_REACH, this.stage.isSpatial ? 0 : 0.3 * this.stage.camera.pixelsPerMetre);
       this.followed = undefined;
       for (let person = 0; person < count; person++) {
-        const floor = take.floor(legs[person]);
+        const floor = chunk.floor(legs[person]);
         if (!this.stage.shows(floor)) continue;
         const [x, y] = this.stage.toPixels(floor, xs[person], ys[person]);
         const distance = Math.hypot(x - left, y - top);
-        if (distance < nearest) [nearest, this.followed] = [distance, take.id(legs[person])];
+        if (distance < nearest) [nearest, this.followed] = [distance, chunk.id(legs[person])];
       }
       this.stage.redraw();
     });
@@ -89,10 +89,10 @@ export class Pane {
 
   /** The index of the person who is followed, or −1. */
   findFollowed() {
-    const { take, legs, count } = this.crowd;
+    const { chunk, legs, count } = this.crowd;
     return this.followed === undefined
       ? -1
-      : legs.subarray(0, count).findIndex((leg) => take.id(leg) === this.followed);
+      : legs.subarray(0, count).findIndex((leg) => chunk.id(leg) === this.followed);
   }
 
   place() {
@@ -100,7 +100,7 @@ export class Pane {
     const current = this.clip.at(this.time);
     if (current) crowd.gather(current, this.time);
     this.follow();
-    const [{ take, legs, xs, ys }, { of }] = [crowd, this.colouring];
+    const [{ chunk, legs, xs, ys }, { of }] = [crowd, this.colouring];
     const isShown = stage.floors.map((_, floor) => stage.shows(floor));
     if (this.looks.colouring === "density") {
       for (const floor of isShown.keys()) if (isShown[floor]) crowd.weigh(floor);
@@ -109,11 +109,11 @@ export class Pane {
     people.count = 0;
     for (let person = 0; person < crowd.count; person++) {
       const leg = legs[person];
-      if (!isShown[take.floor(leg)]) continue;
+      if (!isShown[chunk.floor(leg)]) continue;
       if (stage.isSpatial) {
-        const place = stage.building.place(take.floor(leg), xs[person], ys[person]);
-        people.add(place[0], place[1], place[2], 0, take.radius(leg), of(take, leg, person));
-      } else people.add(xs[person], ys[person], xs[person], ys[person], take.radius(leg), of(take, leg, person));
+        const place = stage.building.place(chunk.floor(leg), xs[person], ys[person]);
+        people.add(place[0], place[1], place[2], 0, chunk.radius(leg), of(chunk, leg, person));
+      } else people.add(xs[person], ys[person], xs[person], ys[person], chunk.radius(leg), of(chunk, leg, person));
     }
     this.shown = people.count;
     stage.viewer.traces.count = 0;
@@ -121,14 +121,14 @@ export class Pane {
     // On a map, people need a rim.
     for (let person = 0; this.mapKey && person < crowd.count; person++) {
       const [x, y, leg] = [xs[person], ys[person], legs[person]];
-      if (isShown[take.floor(leg)]) stage.viewer.traces.add(x, y, x, y, take.radius(leg) + 0.04, stage.palette.wall);
+      if (isShown[chunk.floor(leg)]) stage.viewer.traces.add(x, y, x, y, chunk.radius(leg) + 0.04, stage.palette.wall);
     }
   }
 
   follow() {
-    const [{ stage }, { take, legs, xs, ys }, person] = [this, this.crowd, this.findFollowed()];
+    const [{ stage }, { chunk, legs, xs, ys }, person] = [this, this.crowd, this.findFollowed()];
     if (person < 0) return;
-    const floor = take.floor(legs[person]);
+    const floor = chunk.floor(legs[person]);
     stage.isFitted = false;
     if (stage.spatial) stage.spatial.orbit.centre = stage.building.place(floor, xs[person], ys[person]);
     else {
@@ -142,14 +142,14 @@ export class Pane {
     const [{ stage, looks, clip }, { of }, faded] = [this, this.colouring, [0, 0, 0]];
     const [{ traces }, { period }, ground] = [stage.viewer, stage.floors[stage.floor], stage.palette.floor];
     for (let number = clip.numberAt(this.time - TRAIL); number <= clip.numberAt(this.time); number++) {
-      const take = clip.takes.get(number);
-      if (!take) continue;
-      const [{ numbers }, now] = [take, this.time - take.begin];
+      const chunk = clip.chunks.get(number);
+      if (!chunk) continue;
+      const [{ numbers }, now] = [chunk, this.time - chunk.begin];
       for (let leg = 0; leg < numbers.length; leg += LEG_SIZE) {
         const age = (now - numbers[leg]) / TRAIL;
-        // A leg that began earlier was in the take before.
-        if (numbers[leg] < 0 || age < 0 || age > 1 || take.floor(leg) !== stage.floor) continue;
-        const own = of(take, leg);
+        // A leg that began earlier was in the chunk before.
+        if (numbers[leg] < 0 || age < 0 || age > 1 || chunk.floor(leg) !== stage.floor) continue;
+        const own = of(chunk, leg);
         for (let at = 0; at < 3; at++) faded[at] = own[at] + (ground[at] - own[at]) * (0.15 + 0.8 * age);
         const share = Math.min((now - numbers[leg]) / (numbers[leg + 1] - numbers[leg]), 1);
         const x = numbers[leg + 2] - (period ? Math.floor(numbers[leg + 2] / period) * period : 0);
@@ -164,7 +164,7 @@ export class Pane {
 
   /** @param {CanvasRenderingContext2D} sheet */
   annotate(sheet) {
-    const [{ stage }, { take, legs, xs, ys }, person] = [this, this.crowd, this.findFollowed()];
+    const [{ stage }, { chunk, legs, xs, ys }, person] = [this, this.crowd, this.findFollowed()];
     const labels = (stage.isSpatial ? [] : stage.floors[stage.floor].labels).filter(({ text }) => text);
     stage.label(
       sheet,
@@ -173,13 +173,13 @@ export class Pane {
     const parts = [`${counted(this.shown, "person", "people")} shown`];
     if (person >= 0) {
       const leg = legs[person];
-      const [left, top] = stage.toPixels(take.floor(leg), xs[person], ys[person]);
+      const [left, top] = stage.toPixels(chunk.floor(leg), xs[person], ys[person]);
       Object.assign(sheet, { strokeStyle: ink("ink"), lineWidth: 2 });
       sheet.beginPath();
-      sheet.arc(left, top, 5 + (stage.isSpatial ? 6 : take.radius(leg) * stage.camera.pixelsPerMetre), 0, 2 * Math.PI);
+      sheet.arc(left, top, 5 + (stage.isSpatial ? 6 : chunk.radius(leg) * stage.camera.pixelsPerMetre), 0, 2 * Math.PI);
       sheet.stroke();
-      const [target, role] = [this.scene.targets[take.target(leg) - 1], this.scene.roles[take.role(leg)]];
-      parts.push(`following no. ${this.followed}`, `${take.speed(leg).toFixed(2)} m/s`, role, target);
+      const [target, role] = [this.scene.targets[chunk.target(leg) - 1], this.scene.roles[chunk.role(leg)]];
+      parts.push(`following no. ${this.followed}`, `${chunk.speed(leg).toFixed(2)} m/s`, role, target);
     } else if (this.followed !== undefined) parts.push(`no. ${this.followed} is not here now`);
     this.note.value = parts.filter(Boolean).join(" · ");
   }

@@ -66,7 +66,7 @@ class Transport {
       const own = Math.min(this.time, this.end - BEFORE_END);
       const [back, ahead] = [looks.trails || looks.footsteps ? TRAIL : 0, 2 * Math.max(clip.length, this.speed / 4)];
       clip.want(own - back, Math.min(own + ahead, this.end));
-      // Until its take has come, a pane goes on showing what it has.
+      // Until its chunk has come, a pane goes on showing what it has.
       if (!clip.at(own)) continue;
       pane.time = own;
       clip.keep(own - Math.max(back, clip.length), own + ahead);
@@ -145,8 +145,8 @@ export async function showReplay({ main, bar, details, signal }) {
   if (signal.aborted) return;
   const [looks, allTargets] = [usualLooks(), [...new Set(scenes.flatMap((scene) => scene.targets))].sort()];
   const panes = scenes.map((scene, index) => {
-    const load = (/** @type {number} */ number) => ask("take", { recording: recordings[index], number });
-    return new Pane({ ...scene, allTargets }, new Clip(load, scene.start, scene.take), looks, signal);
+    const load = (/** @type {number} */ number) => ask("chunk", { recording: recordings[index], number });
+    return new Pane({ ...scene, allTargets }, new Clip(load, scene.start, scene.chunkLength), looks, signal);
   });
   if (panes.length > 1) link(panes);
   const span = [Math.min(...scenes.map((scene) => scene.start)), Math.max(...scenes.map((scene) => scene.end))];
@@ -187,7 +187,7 @@ export async function showReplay({ main, bar, details, signal }) {
     labelled("Beside", choice("Beside", beside, compare, recordings[1]?.path)),
     h("span", "hint", "Click a person to follow them."),
   );
-  // Traces need earlier takes.
+  // Traces need earlier chunks.
   controls.addEventListener("click", () => transport.seek(transport.time));
   const framed = panes.map((pane, index) =>
     h("section", {}, caption(recordings[index], scenes[index], entry(recordings[index].path)), pane.stage.element),
