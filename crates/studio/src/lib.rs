@@ -2,6 +2,7 @@
 //!
 //! [`Studio`] starts the `server`, which keeps strangers out through its `guard` and serves the web front in `web/`.
 //! The page asks `routes` for all else: checking a draft, importing, starting jobs, and replaying trajectories.
+//! Each request and its reply are typed once, in `messages`, for both sides.
 //! Every file that they touch goes through `project`, which keeps to the folder.
 //!
 //! Live runs and replays reach the page as chunks of a few seconds, which `chunker` cuts from the rows.
@@ -11,6 +12,7 @@ mod assets;
 mod chunker;
 mod guard;
 mod launch;
+mod messages;
 mod pace;
 mod project;
 mod response;

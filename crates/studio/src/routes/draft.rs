@@ -10,10 +10,13 @@ use passus_report::{Ramp, Scale};
 use passus_run::drive::{self, Interval};
 use passus_run::{LaidOut, Prepared, Scenario, ScenarioInput, Scene, input_of, one_thread};
 use passus_scenario::{Document, Problems};
-use serde_json::{Value, json};
+use serde_json::Value;
 
 use super::errors::{problems_of, unusable};
 use super::plan;
+use crate::messages::drafts::{Check, CheckRequest, Probe};
+use crate::messages::foreign::Overlay;
+use crate::messages::problems::Problem;
 use crate::project::Project;
 
 const MOST_FIELD_CELLS: f64 = 1e6;
@@ -47,37 +50,42 @@ pub fn open(project: &Project, name: &str) -> Result<Scenario, Error> {
     scenario(project, name, project.read(name).map_err(unusable(name))?.0)
 }
 
-/// A `deep` check is that of `passus check`. The other leaves out the fields, and so is quick enough for every edit.
-pub fn check(project: &Project, name: &str, text: String, deep: bool) -> Value {
-    let scenario = match scenario(project, name, text) {
+pub fn check(project: &Project, CheckRequest { path, text, deep }: CheckRequest) -> Check {
+    let refused = |error| Check { problems: problems_of(error), ..Check::default() };
+    let scenario = match scenario(project, &path, text) {
         Ok(scenario) => scenario,
-        Err(error) => return json!({"problems": problems_of(error)}),
+        Err(error) => return refused(error),
     };
     if deep {
-        return match scenario.check() {
-            Ok(overview) => {
-                json!({"problems": overview.warnings, "people": overview.people, "area": overview.walkable_area})
-            }
-            Err(error) => json!({"problems": problems_of(error)}),
-        };
+        return scenario.check().map_or_else(refused, |overview| Check {
+            problems: Problem::list(overview.warnings),
+            people: Some(overview.people),
+            area: Some(overview.walkable_area),
+            ..Check::default()
+        });
     }
     let mut problems = Problems::default();
     let parts = input_of(&scenario).read(&mut problems);
     let floors = parts
         .as_ref()
         .map(|LaidOut { complete, layout, .. }| plan::floors(&Scene::of(complete, layout, false), Some(layout)));
-    json!({"problems": input_of(&scenario).list(problems), "floors": floors, "model": parts.map(|parts| parts.complete.model)})
+    Check {
+        problems: Problem::list(input_of(&scenario).list(problems)),
+        floors: Some(floors),
+        model: Some(parts.map(|parts| parts.complete.model)),
+        ..Check::default()
+    }
 }
 
 /// The path that a scenario's first person walks, and the field that they set out on.
-pub fn probe(scenario: &Scenario) -> Result<Value, Error> {
+pub fn probe(scenario: &Scenario) -> Result<Probe, Error> {
     const LONGEST_WALK: f64 = 7200.0;
     let prepared = Prepared::new(scenario)?;
     let (world, mut simulation) = (&prepared.world, prepared.start(&one_thread()));
     let (mut rows, mut goal) = (Vec::new(), None);
     let mut follow = |interval: Interval| {
         let own = interval.rows.iter().filter(|row| row.id == 1);
-        rows.extend(own.map(|row| json!([row.floor, row.position.x, row.position.y])));
+        rows.extend(own.map(|row| (row.floor as usize, row.position.x, row.position.y)));
         goal = goal.or(interval.simulation.people().next().map(|(_, goal)| &world.goals[goal]));
         if interval.simulation.time() < LONGEST_WALK { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     };
@@ -91,7 +99,7 @@ pub fn probe(scenario: &Scenario) -> Result<Value, Error> {
         raster.values =
             (0..cells.element_product() as usize).map(|index| distance(index).unwrap_or(f64::NAN)).collect();
         let scale = Scale::covering("Way to the next goal (m)", Ramp::Time, [0.0, raster.highest()?]);
-        Some(passus_report::overlay(&raster, &scale))
+        Some(Overlay(passus_report::overlay(&raster, &scale)))
     });
-    Ok(json!({"path": rows, "time": simulation.tally().arrivals.first(), "field": field}))
+    Ok(Probe { path: rows, time: simulation.tally().arrivals.first().copied(), field })
 }

@@ -1,6 +1,8 @@
 //! Errors as the page gets them.
 
-use passus_files::{Error, Problem, new_problem};
+use passus_files::{Error, new_problem};
+
+use crate::messages::problems::Problem;
 
 /// For an error about a file that the page named.
 pub fn unusable(name: &str) -> impl Fn(std::io::Error) -> Error {
@@ -8,8 +10,8 @@ pub fn unusable(name: &str) -> impl Fn(std::io::Error) -> Error {
 }
 
 pub fn problems_of(error: Error) -> Vec<Problem> {
-    match error {
+    Problem::list(match error {
         Error::Input(problems) => problems,
         other => vec![new_problem(other.to_string(), "")],
-    }
+    })
 }

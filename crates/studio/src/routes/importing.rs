@@ -4,23 +4,13 @@ use std::path::Path;
 
 use passus_files::Error;
 use passus_run::{Import, text_of_imported};
-use serde::Deserialize;
-use serde_json::{Value, json};
 
 use super::errors::{problems_of, unusable};
+use crate::messages::files::Named;
+use crate::messages::imports::{ImportOutcome, ImportRequest, Trial};
 use crate::project::Project;
 
-#[derive(Deserialize)]
-pub struct ImportRequest {
-    files: Vec<String>,
-    unit: Option<String>,
-    people: Option<u32>,
-    layers: Vec<(String, String)>,
-    /// Of the scenario to write. Without it, nothing is.
-    stem: Option<String>,
-}
-
-pub fn import(project: &Project, request: &ImportRequest) -> Result<Value, Error> {
+pub fn import(project: &Project, request: &ImportRequest) -> Result<ImportOutcome, Error> {
     let checked = |name: &String| {
         let file = project.path(name).map_err(unusable(name))?;
         // JuPedSim's configuration brings in the files beside it.
@@ -43,12 +33,12 @@ pub fn import(project: &Project, request: &ImportRequest) -> Result<Value, Error
     import = request.layers.iter().fold(import, |import, (name, role)| import.layer(name, role));
     let Some(stem) = &request.stem else {
         let (layers, read) = (import.layers().unwrap_or_default(), import.read());
-        return Ok(match read {
-            Ok(notes) => json!({"layers": layers, "notes": notes, "problems": []}),
-            Err(error) => json!({"layers": layers, "problems": problems_of(error)}),
-        });
+        return Ok(ImportOutcome::Tried(Box::new(match read {
+            Ok(imported) => Trial { layers, notes: Some(imported.into()), problems: Vec::new() },
+            Err(error) => Trial { layers, notes: None, problems: problems_of(error) },
+        })));
     };
     let path = project.free_name(stem, ".json", |_| false);
     project.create(&path, text_of_imported(&import.read()?).as_bytes()).map_err(unusable(&path))?;
-    Ok(json!({"path": path}))
+    Ok(ImportOutcome::Written(Named { path }))
 }

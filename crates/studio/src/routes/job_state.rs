@@ -2,16 +2,16 @@
 
 use std::collections::VecDeque;
 
-use passus_files::Problem;
 use passus_run::Status;
-use serde_json::Value;
 
+use crate::messages::problems::Problem;
+use crate::messages::scenes::LiveScene;
 use crate::pace::Pace;
 
 /// What watchers get.
 #[derive(Default)]
 pub struct Broadcast {
-    pub scene: Option<Value>,
+    pub scene: Option<LiveScene>,
     /// Rows of the time, those who are there, those who have arrived, and each line's crossings.
     pub counts: Vec<Vec<f64>>,
     /// Only the latest chunks are kept, each with its number.

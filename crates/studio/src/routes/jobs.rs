@@ -1,6 +1,5 @@
 //! Runs, ensembles and assignments on threads of their own, so that they outlive the page that started them.
 
-use std::num::NonZero;
 use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::{Arc, Mutex};
@@ -10,46 +9,20 @@ use passus_files::Error;
 use passus_results::run_to_end;
 use passus_run::{Scenario, Session, Status};
 use passus_study::{Assign, AssignProgress, Ensemble, Goal};
-use serde::Deserialize;
-use serde_json::{Value, json};
 
 use super::draft;
 use super::errors::{problems_of, unusable};
 use super::job_state::{Broadcast, State};
 use super::live::Live;
 use super::lock::locked;
+use crate::messages::jobs::{Command, JobReport, JobSummary, Work};
+use crate::messages::scenes::Chunk;
 use crate::pace::Pace;
 use crate::project::Project;
 
 const MOST_AT_ONCE: usize = 8;
 /// A single step lasts this many seconds, which is the longest interval of any model.
 const STEP: f64 = 0.4;
-
-#[derive(Deserialize)]
-#[serde(tag = "kind", rename_all = "lowercase")]
-pub enum Work {
-    /// No speed is as fast as it goes.
-    Run {
-        speed: Option<f64>,
-    },
-    Ensemble {
-        runs: NonZero<usize>,
-    },
-    Assignment {
-        nash: bool,
-        system: bool,
-    },
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Command {
-    Pause,
-    Resume,
-    Step,
-    Speed(Option<f64>),
-    Stop,
-}
 
 pub struct Job {
     id: usize,
@@ -71,7 +44,7 @@ fn speed_of(request: Option<f64>) -> f64 {
 
 impl Jobs {
     /// Results get a new folder, so that none are replaced.
-    pub fn start(&self, project: &Project, name: &str, work: Work) -> Result<Value, Error> {
+    pub fn start(&self, project: &Project, name: &str, work: Work) -> Result<JobSummary, Error> {
         let (scenario, mut jobs) = (draft::open(project, name)?, locked(&self.0));
         let is_running = |job: &Job| locked(&job.state).outcome.is_none();
         if jobs.iter().filter(|(job, _)| is_running(job)).count() >= MOST_AT_ONCE {
@@ -111,7 +84,7 @@ impl Jobs {
         job.ok_or_else(|| Error::input("there is no such run", "find earlier runs in the project"))
     }
 
-    pub fn list(&self) -> Vec<Value> {
+    pub fn list(&self) -> Vec<JobSummary> {
         locked(&self.0).iter().map(|(job, _)| job.in_brief()).collect()
     }
 
@@ -156,27 +129,27 @@ impl Job {
         }
     }
 
-    fn in_brief(&self) -> Value {
+    fn in_brief(&self) -> JobSummary {
         let mut state = locked(&self.state);
-        json!({
-            "id": self.id,
-            "kind": self.kind,
-            "scenario": self.scenario,
-            "out": self.out,
-            "share": state.share,
-            "message": state.message,
-            "status": state.outcome.as_ref().and_then(|outcome| outcome.as_ref().ok()),
-            "problems": state.outcome.as_ref().and_then(|outcome| outcome.as_ref().err()),
-            "isStopping": state.is_stopping,
-            "isPaused": state.pace.is_paused,
-            "speed": state.pace.speed,
-            "time": state.pace.tick(),
-            "ready": state.pace.ready,
-        })
+        JobSummary {
+            id: self.id,
+            kind: self.kind,
+            scenario: self.scenario.clone(),
+            out: self.out.clone(),
+            share: Some(state.share).filter(|share| share.is_finite()),
+            message: state.message.clone(),
+            status: state.outcome.clone().and_then(Result::ok),
+            problems: state.outcome.clone().and_then(Result::err),
+            is_stopping: state.is_stopping,
+            is_paused: state.pace.is_paused,
+            speed: Some(state.pace.speed).filter(|speed| speed.is_finite()),
+            time: state.pace.tick(),
+            ready: state.pace.ready,
+        }
     }
 
     /// Carries out a command, and reports with the counts from the number `since` on. The first come with the plan.
-    pub fn report(&self, since: usize, command: Option<Command>) -> Value {
+    pub fn report(&self, since: usize, command: Option<Command>) -> JobReport {
         let mut state = locked(&self.state);
         state.pace.tick();
         match command {
@@ -188,16 +161,15 @@ impl Job {
             None => {}
         }
         let Broadcast { counts, scene, .. } = &state.broadcast;
-        let (counts, scene) = (json!(counts.get(since..)), json!(scene.as_ref().filter(|_| since == 0)));
+        let (counts, scene) = (counts.get(since..).map(<[_]>::to_vec), scene.as_ref().filter(|_| since == 0).cloned());
         drop(state);
-        let mut report = self.in_brief();
-        (report["counts"], report["scene"]) = (counts, scene);
-        report
+        JobReport { summary: self.in_brief(), counts, scene }
     }
 
     /// Nobody is in a chunk that is no longer kept.
-    pub fn chunk(&self, number: usize) -> Vec<u8> {
+    pub fn chunk(&self, number: usize) -> Chunk {
         let state = locked(&self.state);
-        state.broadcast.chunks.iter().find(|(own, _)| *own == number).map_or(Vec::new(), |(_, bytes)| bytes.clone())
+        let kept = state.broadcast.chunks.iter().find(|(own, _)| *own == number);
+        Chunk(kept.map_or(Vec::new(), |(_, bytes)| bytes.clone()))
     }
 }

@@ -8,8 +8,9 @@ use std::time::UNIX_EPOCH;
 use passus_files::VERSION;
 use passus_files::folder::{self, Kind};
 use passus_results::Render;
-use serde_json::{Value, json};
 
+use crate::messages::files::{Contents, Entry, FileKind, Listing, Results, Template};
+use crate::messages::jobs::JobSummary;
 use crate::project::Project;
 
 const DEEPEST: usize = 4;
@@ -25,10 +26,10 @@ pub fn is_picture(name: &str) -> bool {
     ["png", "jpg", "jpeg", "webp", "gif", "bmp"].contains(&extension(Path::new(name)).as_str())
 }
 
-pub fn kind_of(file: &Path) -> Option<&'static str> {
+pub fn kind_of(file: &Path) -> Option<FileKind> {
     match extension(file).as_str() {
-        "dxf" | "dwg" | "geojson" | "wkt" | "scenario" | "zip" => Some("plan"),
-        "txt" | "csv" | "traj" | "pp" | "sqlite" | "h5" | "hdf5" | "parquet" | "gz" => Some("recording"),
+        "dxf" | "dwg" | "geojson" | "wkt" | "scenario" | "zip" => Some(FileKind::Plan),
+        "txt" | "csv" | "traj" | "pp" | "sqlite" | "h5" | "hdf5" | "parquet" | "gz" => Some(FileKind::Recording),
         "json" | "jsonc" => {
             let mut head = Vec::new();
             std::fs::File::open(file).ok()?.take(HEAD).read_to_end(&mut head).ok()?;
@@ -39,29 +40,29 @@ pub fn kind_of(file: &Path) -> Option<&'static str> {
             let is_broken =
                 || text.len() < HEAD as usize / 2 && serde_json::from_str::<serde::de::IgnoredAny>(&text).is_err();
             if is_foreign {
-                Some("plan")
+                Some(FileKind::Plan)
             } else {
-                (has(&["floors", "sources", "imported"]) || is_broken()).then_some("scenario")
+                (has(&["floors", "sources", "imported"]) || is_broken()).then_some(FileKind::Scenario)
             }
         }
-        _ => is_picture(&file.to_string_lossy()).then_some("picture"),
+        _ => is_picture(&file.to_string_lossy()).then_some(FileKind::Picture),
     }
 }
 
-fn results(folder: &Path) -> Option<Value> {
+fn results(folder: &Path) -> Option<Results> {
     let (kind, results) = Kind::ALL.into_iter().find_map(|kind| Some((kind, kind.results_in(folder)?)))?;
-    Some(json!({
-        "kind": "results",
-        "noun": kind.noun(),
-        "status": results["status"],
-        "egressTime": results["egress_time"],
-        "people": results["spawned"].as_u64().or(results["people"].as_u64().filter(|_| kind == Kind::Tracking)),
-        "hasReport": folder.join(folder::REPORT).is_file(),
-        "hasReplay": folder.join(folder::TRAJECTORIES).is_file(),
-    }))
+    Some(Results {
+        kind: "results",
+        noun: kind.noun(),
+        status: results["status"].as_str().map(String::from),
+        egress_time: results["egress_time"].as_f64(),
+        people: results["spawned"].as_u64().or(results["people"].as_u64().filter(|_| kind == Kind::Tracking)),
+        has_report: folder.join(folder::REPORT).is_file(),
+        has_replay: folder.join(folder::TRAJECTORIES).is_file(),
+    })
 }
 
-pub fn list(project: &Project, jobs: Vec<Value>) -> Value {
+pub fn list(project: &Project, jobs: Vec<JobSummary>) -> Listing {
     let (mut entries, mut seen, mut folders) = (Vec::new(), 0, VecDeque::from([(project.root.clone(), 0)]));
     while let Some((folder, depth)) = folders.pop_front() {
         for entry in folder.read_dir().into_iter().flatten().flatten().take(MOST_ENTRIES - seen) {
@@ -75,29 +76,29 @@ pub fn list(project: &Project, jobs: Vec<Value>) -> Value {
                 continue;
             }
             let found = match path.is_dir() {
-                true => project.check_entries(&path, |_| true).ok().and_then(|()| results(&path)),
-                false => path.is_file().then(|| kind_of(&path)).flatten().map(|kind| json!({"kind": kind})),
+                true => {
+                    project.check_entries(&path, |_| true).ok().and_then(|()| results(&path)).map(Contents::Results)
+                }
+                false => path.is_file().then(|| kind_of(&path)).flatten().map(|kind| Contents::File { kind }),
             };
-            if let Some(mut found) = found {
+            if let Some(contents) = found {
                 let changed = path.metadata().and_then(|about| about.modified()).ok();
-                found["changed"] =
-                    json!(changed.and_then(|time| Some(time.duration_since(UNIX_EPOCH).ok()?.as_secs_f64())));
-                found["path"] = project.name_of(&path).into();
-                entries.push(found);
+                let changed = changed.and_then(|time| Some(time.duration_since(UNIX_EPOCH).ok()?.as_secs_f64()));
+                entries.push(Entry { path: project.name_of(&path), changed, contents });
             } else if path.is_dir() && !path.is_symlink() && depth < DEEPEST {
                 folders.push_back((path, depth + 1));
             }
         }
     }
     let template =
-        |own: &passus_run::Template| json!({"name": own.name, "description": own.description, "text": own.text});
-    json!({
-        "version": VERSION,
-        "folder": project.root.to_string_lossy(),
-        "entries": entries,
-        "isCut": seen == MOST_ENTRIES,
-        "jobs": jobs,
-        "templates": passus_run::templates().iter().map(template).collect::<Value>(),
-        "maps": Render::maps().collect::<Value>(),
-    })
+        |own: &passus_run::Template| Template { name: own.name, description: own.description, text: own.text };
+    Listing {
+        version: VERSION,
+        folder: project.root.to_string_lossy().into_owned(),
+        entries,
+        is_cut: seen == MOST_ENTRIES,
+        jobs,
+        templates: passus_run::templates().iter().map(template).collect(),
+        maps: Render::maps().collect(),
+    }
 }

@@ -9,12 +9,12 @@ use passus_run::RunView;
 use passus_run::drive::Interval;
 use passus_scenario::Layout;
 use passus_trajectory::{Part, Role};
-use serde_json::json;
 
 use super::job_state::State;
 use super::lock::locked;
 use super::plan;
 use crate::chunker::{Appearance, Chunker};
+use crate::messages::scenes::{LiveScene, Scene};
 
 /// The simulation is this many seconds beyond a chunk before that is cut, so that the steps in it have their ends.
 const LEAD: f64 = 1.2;
@@ -68,15 +68,15 @@ impl<'a> Live<'a> {
         let mut described = None;
         let (chunker, targets) = self.chunker.get_or_insert_with(|| {
             let (names, numbers) = destinations(layout);
-            described = Some(json!({
-                "floors": plan::floors(scene, Some(layout)),
-                "start": 0,
-                "chunkLength": CHUNK,
-                "targets": names,
-                "roles": role_names(roles.is_some()),
-                "lines": layout.lines.iter().map(|line| &line.id).collect::<Vec<_>>(),
-                "people": progress.people,
-            }));
+            let scene = Scene {
+                floors: plan::floors(scene, Some(layout)),
+                start: 0.0,
+                chunk_length: CHUNK,
+                targets: names,
+                roles: role_names(roles.is_some()),
+                people: progress.people,
+            };
+            described = Some(LiveScene { scene, lines: layout.lines.iter().map(|line| line.id.clone()).collect() });
             (Chunker::new(layout.floors.iter().map(|floor| floor.origin).collect(), 0.0, CHUNK, f64::INFINITY), numbers)
         });
         for &row in rows {

@@ -1,4 +1,4 @@
-//! What the page can ask for. Faults of the user's are answers too: `{"failed": [problems]}`.
+//! Answers what the page asks. Faults of the user's are answers too.
 
 mod draft;
 mod errors;
@@ -12,16 +12,19 @@ mod plan;
 mod replay;
 
 use passus_files::{Error, folder};
-use serde::Deserialize;
-use serde_json::{Value, json};
+use serde::Serialize;
 
+use crate::messages::files::{Named, SaveOutcome, StoredText, Uploaded};
+use crate::messages::foreign::Schema;
+use crate::messages::problems::Failed;
+use crate::messages::scenes::Chunk;
+use crate::messages::{Ask, Request};
 use crate::project::{Project, Saved};
 use crate::response::Response;
 use crate::server::Handler;
 use errors::{problems_of, unusable};
-use importing::ImportRequest;
-use jobs::{Command, Jobs, Work};
-use replay::{Recording, Replays};
+use jobs::Jobs;
+use replay::Replays;
 
 pub struct Routes {
     project: Project,
@@ -29,64 +32,28 @@ pub struct Routes {
     replays: Replays,
 }
 
-#[derive(Deserialize)]
-#[serde(tag = "ask", rename_all = "lowercase")]
-enum Ask {
-    Project,
-    Schema,
-    Read {
-        path: String,
-    },
-    Save {
-        path: String,
-        text: String,
-        base: String,
-    },
-    Create {
-        stem: String,
-        text: String,
-    },
-    Check {
-        path: String,
-        text: String,
-        deep: bool,
-    },
-    Probe {
-        path: String,
-        text: String,
-    },
-    /// A free folder for files that are dropped in.
-    Place {
-        stem: String,
-    },
-    Import(ImportRequest),
-    Start {
-        path: String,
-        work: Work,
-    },
-    Job {
-        id: usize,
-        since: usize,
-        command: Option<Command>,
-    },
-    Replay(Recording),
-    Map {
-        recording: Recording,
-        name: String,
-        floor: usize,
-    },
-    Chunk {
-        recording: Recording,
-        number: usize,
-    },
-    Live {
-        id: usize,
-        number: usize,
-    },
+trait IntoResponse {
+    fn into_response(self) -> Response;
 }
 
-fn json(value: &Value) -> Response {
-    Response::new("application/json", value.to_string().into_bytes())
+impl<T: Serialize> IntoResponse for T {
+    fn into_response(self) -> Response {
+        Response::new("application/json", serde_json::to_vec(&self).expect("the keys of messages are strings"))
+    }
+}
+
+impl IntoResponse for Chunk {
+    fn into_response(self) -> Response {
+        binary(self.0)
+    }
+}
+
+/// Accepts only the type of reply that the page expects for this request.
+fn reply<R: Request<Reply: IntoResponse>>(
+    request: R,
+    answer: impl FnOnce(R) -> Result<R::Reply, Error>,
+) -> Result<Response, Error> {
+    answer(request).map(IntoResponse::into_response)
 }
 
 fn binary(bytes: Vec<u8>) -> Response {
@@ -99,39 +66,39 @@ impl Routes {
     }
 
     fn answer(&self, ask: Ask) -> Result<Response, Error> {
-        let project = &self.project;
-        Ok(json(&match ask {
-            Ask::Project => listing::list(project, self.jobs.list()),
-            Ask::Schema => passus_models::scenario_schema(),
-            Ask::Read { path } => {
-                let (text, version) = project.read(&path).map_err(unusable(&path))?;
-                json!({"text": text, "version": version})
-            }
-            Ask::Save { path, text, base } => match project.save(&path, &text, &base).map_err(unusable(&path))? {
-                Saved::As(version) => json!({"version": version, "isSaved": true}),
-                Saved::Conflict(version) => json!({"version": version, "isSaved": false}),
-            },
-            Ask::Create { stem, text } => {
-                let path = project.free_name(&stem, ".json", |_| false);
-                project.create(&path, text.as_bytes()).map_err(unusable(&path))?;
-                json!({"path": path})
-            }
-            Ask::Check { path, text, deep } => draft::check(project, &path, text, deep),
-            Ask::Probe { path, text } => draft::probe(&draft::scenario(project, &path, text)?)?,
-            Ask::Place { stem } => {
-                project.path(&stem).map_err(unusable(&stem))?;
-                json!({"path": project.free_name(&stem, "", |_| false)})
-            }
-            Ask::Import(request) => importing::import(project, &request)?,
-            Ask::Start { path, work } => self.jobs.start(project, &path, work)?,
-            Ask::Job { id, since, command } => self.jobs.get(id)?.report(since, command),
-            Ask::Live { id, number } => return Ok(binary(self.jobs.get(id)?.chunk(number))),
-            Ask::Replay(recording) => self.replays.open(project, &recording)?.describe(),
-            Ask::Map { recording, name, floor } => self.replays.get(project, &recording)?.map(&name, floor)?,
-            Ask::Chunk { recording, number } => {
-                return self.replays.get(project, &recording)?.chunk(number).map(binary);
-            }
-        }))
+        let Self { project, jobs, replays } = self;
+        match ask {
+            Ask::Project(ask) => reply(ask, |_| Ok(listing::list(project, jobs.list()))),
+            Ask::Read(ask) => reply(ask, |ask| {
+                let (text, version) = project.read(&ask.path).map_err(unusable(&ask.path))?;
+                Ok(StoredText { text, version })
+            }),
+            Ask::Save(ask) => reply(ask, |ask| {
+                Ok(match project.save(&ask.path, &ask.text, &ask.base).map_err(unusable(&ask.path))? {
+                    Saved::As(version) => SaveOutcome { version, is_saved: true },
+                    Saved::Conflict(version) => SaveOutcome { version, is_saved: false },
+                })
+            }),
+            Ask::Create(ask) => reply(ask, |ask| {
+                let path = project.free_name(&ask.stem, ".json", |_| false);
+                project.create(&path, ask.text.as_bytes()).map_err(unusable(&path))?;
+                Ok(Named { path })
+            }),
+            Ask::Place(ask) => reply(ask, |ask| {
+                project.path(&ask.stem).map_err(unusable(&ask.stem))?;
+                Ok(Named { path: project.free_name(&ask.stem, "", |_| false) })
+            }),
+            Ask::Schema(ask) => reply(ask, |_| Ok(Schema(passus_models::scenario_schema()))),
+            Ask::Check(ask) => reply(ask, |ask| Ok(draft::check(project, ask))),
+            Ask::Probe(ask) => reply(ask, |ask| draft::probe(&draft::scenario(project, &ask.path, ask.text)?)),
+            Ask::Import(ask) => reply(ask, |ask| importing::import(project, &ask)),
+            Ask::Start(ask) => reply(ask, |ask| jobs.start(project, &ask.path, ask.work)),
+            Ask::Job(ask) => reply(ask, |ask| Ok(jobs.get(ask.id)?.report(ask.since, ask.command))),
+            Ask::Live(ask) => reply(ask, |ask| Ok(jobs.get(ask.id)?.chunk(ask.number))),
+            Ask::Replay(ask) => reply(ask, |recording| Ok(replays.open(project, &recording)?.describe())),
+            Ask::Map(ask) => reply(ask, |ask| replays.get(project, &ask.recording)?.map(&ask.name, ask.floor)),
+            Ask::Chunk(ask) => reply(ask, |ask| replays.get(project, &ask.recording)?.chunk(ask.number)),
+        }
     }
 }
 
@@ -153,13 +120,13 @@ impl Handler for Routes {
     fn post(&self, route: &str, body: &[u8]) -> Response {
         let answer = match (route.strip_prefix("upload/"), route) {
             (Some(name), _) => (self.project.create(name, body).map_err(unusable(name)))
-                .map(|()| json(&json!({"kind": listing::kind_of(&self.project.root.join(name))}))),
+                .map(|()| Uploaded { kind: listing::kind_of(&self.project.root.join(name)) }.into_response()),
             (None, "ask") => match serde_json::from_slice(body) {
                 Ok(ask) => self.answer(ask),
                 Err(error) => return Response::refusal(400, &error.to_string()),
             },
             _ => return Response::refusal(404, "There is no such page."),
         };
-        answer.unwrap_or_else(|error| json(&json!({"failed": problems_of(error)})))
+        answer.unwrap_or_else(|error| Failed { failed: problems_of(error) }.into_response())
     }
 }

@@ -4,7 +4,9 @@ use passus_geometry::{Point, Region, Segment, shapes};
 use passus_report::{segments, triangles};
 use passus_run::Scene;
 use passus_scenario::Layout;
-use serde_json::{Value, json};
+
+use crate::messages::foreign::{Coordinates, FlatFloor};
+use crate::messages::scenes::{self, Floor};
 
 /// A flight or a landing: a strip that rises along its middle line. It is in the plan's coordinates.
 struct Slope {
@@ -49,7 +51,7 @@ fn slopes(layout: &Layout) -> Vec<Slope> {
 }
 
 /// A recording has no `layout`, and its floors are taken to be storeys.
-pub fn floors(scene: &Scene, layout: Option<&Layout>) -> Value {
+pub fn floors(scene: &Scene, layout: Option<&Layout>) -> Vec<Floor> {
     const STOREY: f64 = 3.0;
     let slopes = layout.map_or(Vec::new(), slopes);
     let floor = |(index, drawing): (usize, &passus_report::FloorDrawing)| {
@@ -67,18 +69,24 @@ pub fn floors(scene: &Scene, layout: Option<&Layout>) -> Value {
         let openings = entrances.map(|entrance| entrance.edge().shifted(-drawing.origin));
         let slope = |slope: &&Slope| {
             let Segment { from, to } = slope.line.shifted(-drawing.origin);
-            let holds: Vec<_> = slope.floors.iter().map(|&floor| floor == index).collect();
-            json!({"from": from.to_array(), "to": to.to_array(), "width": slope.width, "heights": slope.heights, "holds": holds})
+            let holds = slope.floors.iter().map(|&floor| floor == index).collect();
+            scenes::Slope {
+                from: from.to_array(),
+                to: to.to_array(),
+                width: slope.width,
+                heights: slope.heights,
+                holds,
+            }
         };
-        let mut json = passus_report::floor_json(drawing);
-        json["origin"] = json!(drawing.origin.to_array());
-        json["elevation"] = json!(layout.map_or(index as f64 * STOREY, |layout| layout.floors[index].elevation));
-        json["slopes"] = own.iter().map(slope).collect();
-        json["openings"] = segments(openings);
-        if let Some(level) = level {
-            (json["levelGround"], json["levelWalls"]) = (triangles([&level]), segments(level.edges()));
+        Floor {
+            flat: FlatFloor(passus_report::floor_json(drawing)),
+            origin: drawing.origin.to_array(),
+            elevation: layout.map_or(index as f64 * STOREY, |layout| layout.floors[index].elevation),
+            slopes: own.iter().map(slope).collect(),
+            openings: Coordinates(segments(openings)),
+            level_ground: level.as_ref().map(|level| Coordinates(triangles([level]))),
+            level_walls: level.as_ref().map(|level| Coordinates(segments(level.edges()))),
         }
-        json
     };
     scene.drawings(None).iter().enumerate().map(floor).collect()
 }

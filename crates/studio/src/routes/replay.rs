@@ -10,14 +10,14 @@ use passus_results::pictures::maps;
 use passus_results::{Effort, Measure, Subject, TrajectoryInput, Unit, Wants, subject_of, unreadable};
 use passus_run::{Scenario, input_of, is_foreign};
 use passus_trajectory::{Clock, Part, Rows, Track};
-use serde::Deserialize;
-use serde_json::{Value, json};
 
 use super::errors::unusable;
 use super::live::{number_in, role_names};
 use super::lock::locked;
 use super::{draft, plan};
 use crate::chunker::{Appearance, Chunker};
+use crate::messages::foreign::Overlay;
+use crate::messages::scenes::{Chunk, MapOverlay, Recording, ReplayScene, Scene};
 use crate::project::Project;
 
 const MOST_OPEN: usize = 4;
@@ -26,22 +26,13 @@ const ROWS_A_CHUNK: f64 = 20_000.0;
 /// A leg that lasts more seconds than this is shown as a wait and a leap.
 const LEAD: f64 = 10.0;
 
-/// What to replay, and what its file does not say.
-#[derive(Clone, PartialEq, Deserialize)]
-pub struct Recording {
-    path: String,
-    fps: Option<f64>,
-    unit: Option<String>,
-    geometry: Option<String>,
-}
-
 type Order = (usize, Sender<Result<Vec<u8>, passus_trajectory::Error>>);
 
 pub struct Replay {
     subject: Arc<Subject>,
     file: std::path::PathBuf,
     clock: Clock,
-    description: Value,
+    description: ReplayScene,
     maps: Mutex<Option<Maps>>,
     reader: Sender<Order>,
 }
@@ -118,19 +109,23 @@ impl Replay {
         let number = |track| destination(&subject, track).map_or(0, |name| number_in(&mut names, name));
         let targets: Vec<u16> = index.tracks.iter().map(number).collect();
         let length = (ROWS_A_CHUNK * (end - start) / index.rows as f64).round().clamp(1.0, 8.0);
-        let description = json!({
-            "name": trajectories.name(),
-            "floors": plan::floors(&subject.scene, layout.as_ref().filter(|own| own.floors.len() == subject.scene.floors.len())),
-            "start": start,
-            "end": end,
-            "chunkLength": length,
-            "targets": names,
-            "roles": role_names(subject.table.roles.is_some()),
-            "people": index.tracks.len(),
-            "egressTime": summary.as_ref().map(|summary| &summary["egress_time"]),
-            "warnings": summary.iter().filter_map(|own| own["warnings"].as_array()).flatten().cloned()
-                .chain(subject.warnings.iter().map(|warning| warning.as_str().into())).collect::<Value>(),
-        });
+        let layout = layout.filter(|own| own.floors.len() == subject.scene.floors.len());
+        let of_run =
+            summary.iter().filter_map(|own| own["warnings"].as_array()).flatten().filter_map(|own| own.as_str());
+        let description = ReplayScene {
+            scene: Scene {
+                floors: plan::floors(&subject.scene, layout.as_ref()),
+                start,
+                chunk_length: length,
+                targets: names,
+                roles: role_names(subject.table.roles.is_some()),
+                people: index.tracks.len() as u64,
+            },
+            name: trajectories.name(),
+            end,
+            egress_time: summary.as_ref().and_then(|summary| summary["egress_time"].as_f64()),
+            warnings: of_run.map(String::from).chain(subject.warnings.iter().cloned()).collect(),
+        };
         let (subject, (reader, orders)) = (Arc::new(subject), channel());
         let own = subject.clone();
         std::thread::Builder::new()
@@ -139,17 +134,18 @@ impl Replay {
         Ok(Self { subject, file: trajectories.file(), clock, description, maps: Mutex::new(None), reader })
     }
 
-    pub fn describe(&self) -> Value {
+    pub fn describe(&self) -> ReplayScene {
         self.description.clone()
     }
 
-    pub fn chunk(&self, number: usize) -> Result<Vec<u8>, Error> {
+    pub fn chunk(&self, number: usize) -> Result<Chunk, Error> {
         let (sender, answer) = channel();
         let answer = self.reader.send((number.min(u32::MAX as usize), sender)).ok().and_then(|()| answer.recv().ok());
-        answer.ok_or_else(|| Error::input("the replay has stopped", "open it again"))?.map_err(unreadable(&self.file))
+        let bytes = answer.ok_or_else(|| Error::input("the replay has stopped", "open it again"))?;
+        bytes.map(Chunk).map_err(unreadable(&self.file))
     }
 
-    pub fn map(&self, name: &str, floor: usize) -> Result<Value, Error> {
+    pub fn map(&self, name: &str, floor: usize) -> Result<MapOverlay, Error> {
         let kind = maps::KINDS.into_iter().find(|(own, _)| *own == name && floor < self.subject.scene.floors.len());
         let (_, kind) =
             kind.ok_or_else(|| Error::input(format!("there is no map {name:?} of that floor"), "choose another"))?;
@@ -159,9 +155,7 @@ impl Replay {
             *known = self.subject.sample(self.clock.clone(), &[], wants, None, &self.file)?.findings.maps;
         }
         let map = maps::Map::new(known.as_ref().expect("maps were wanted"), floor, kind, None);
-        let mut overlay = passus_report::overlay(&map.raster, &map.scale);
-        overlay["caption"] = map.caption.into();
-        Ok(overlay)
+        Ok(MapOverlay { overlay: Overlay(passus_report::overlay(&map.raster, &map.scale)), caption: map.caption })
     }
 }
 
