@@ -1,7 +1,7 @@
 // Requests to the server. All addresses are relative, as the page's own holds the token.
 
-/** @typedef {any} Json */
-/** @typedef {{cause: string, remedy: string, is_warning?: boolean, path?: string, line?: number}} Problem */
+/** @import { Exchanges, Failed, Problem, Uploaded } from "studio/messages" */
+/** @typedef {any} Json A part of a scenario, which the user may have given any form, or of its schema. */
 
 export class Failure extends Error {
   /** @param {Problem[]} problems */
@@ -15,7 +15,7 @@ export class Failure extends Error {
 /**
  * @param {string} route
  * @param {BodyInit} body
- * @returns {Promise<Json>}
+ * @returns {Promise<unknown>}
  */
 async function post(route, body) {
   const response = await fetch(route, { method: "POST", body }).catch(() => {
@@ -23,16 +23,19 @@ async function post(route, body) {
   });
   if (!response.ok) throw new Error(await response.text());
   if (response.headers.get("content-type") !== "application/json") return response.arrayBuffer();
+  /** @type {Partial<Failed>} */
   const answer = await response.json();
   if (answer.failed) throw new Failure(answer.failed);
   return answer;
 }
 
 /**
- * @param {string} what One of the questions in `routes.rs`.
- * @param {object} details
+ * @template {keyof Exchanges} Name
+ * @param {Name} name
+ * @param {Exchanges[Name]["request"]} request
  */
-export const ask = (what, details = {}) => post("ask", JSON.stringify({ ask: what, ...details }));
+export const ask = (name, request) =>
+  /** @type {Promise<Exchanges[Name]["reply"]>} */ (post("ask", JSON.stringify({ ask: name, ...request })));
 
 /** @param {string} path */
 export const encoded = (path) => path.split("/").map(encodeURIComponent).join("/");
@@ -40,7 +43,6 @@ export const encoded = (path) => path.split("/").map(encodeURIComponent).join("/
 /**
  * Copies files into a new folder of the project.
  * @param {File[]} files
- * @returns {Promise<{path: string, size: number, kind: string | null}[]>}
  */
 export async function upload(files) {
   const large = files.find((file) => file.size > 256 << 20);
@@ -49,7 +51,8 @@ export async function upload(files) {
   const stored = [];
   for (const file of files) {
     const path = `${folder}/${file.name}`;
-    stored.push({ path, size: file.size, ...(await post(`upload/${encoded(path)}`, file)) });
+    const { kind } = /** @type {Uploaded} */ (await post(`upload/${encoded(path)}`, file));
+    stored.push({ path, size: file.size, kind });
   }
   return stored;
 }

@@ -3,8 +3,8 @@
 import { ask } from "studio/api.js";
 import { attempt, sleep } from "studio/dom.js";
 
-/** @import { Json, Problem } from "studio/api.js" */
 /** @import { Draft } from "studio/editing/draft.js" */
+/** @import { Check, Problem } from "studio/messages" */
 
 /** In milliseconds. */
 const PAUSE = 300;
@@ -12,12 +12,12 @@ const PAUSE = 300;
 export class Checker {
   /** @type {Problem[]} */
   problems = [];
-  /** The full check's answer, if it is for the present text. @type {Json} */
+  /** The full check's answer, if it is for the present text. @type {Check | undefined} */
   verdict;
   /** The texts that the quick and the full check have answered for. @type {(string | undefined)[]} */
   checked = [];
   isBusy = [false, false];
-  /** Called with each answer. @type {(answer: Json) => void} */
+  /** Called with each answer. @type {(answer: Check) => void} */
   answered = () => {};
 
   /**
@@ -48,7 +48,7 @@ export class Checker {
         if (deep && text !== draft.text) continue;
         this.checked[kind] = text;
         if (deep) this.verdict = answer;
-        this.problems = /** @type {Problem[]} */ ((this.verdict ?? answer).problems).toSorted(
+        this.problems = (this.verdict ?? answer).problems.toSorted(
           (a, b) => Number(a.is_warning) - Number(b.is_warning),
         );
         this.answered(answer);

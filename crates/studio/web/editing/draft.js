@@ -7,6 +7,7 @@ import { isObject, parse, rewrite } from "studio/editing/jsonc.js";
 /** @import { Json } from "studio/api.js" */
 /** @import { Kept } from "studio/editing/kept.js" */
 /** @import { Node } from "studio/editing/jsonc.js" */
+/** @import { StoredText } from "studio/messages" */
 
 /** Keys that are typed within this many milliseconds are undone together. */
 const BURST = 800;
@@ -32,7 +33,7 @@ export class Draft {
   /**
    * @param {Kept} store
    * @param {string} path
-   * @param {{text: string, version: string}} stored What is on the disk.
+   * @param {StoredText} stored What is on the disk.
    */
   constructor(store, path, stored) {
     this.path = path;

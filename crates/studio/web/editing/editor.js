@@ -22,10 +22,10 @@ import { legend, unpack } from "studio/stage/overlay.js";
 import { Stage } from "studio/stage/stage.js";
 
 /** @import { Picture } from "passus/painter.js" */
-/** @import { Json, Problem } from "studio/api.js" */
 /** @import { Point } from "studio/editing/geometry.js" */
 /** @import { Tool } from "studio/editing/tools.js" */
 /** @import { Frame } from "studio/main.js" */
+/** @import { Check, Probe, Problem } from "studio/messages" */
 
 /** @type {Record<string, string | undefined>} */
 const HOW = {
@@ -218,7 +218,7 @@ export class Editor {
     }
   }
 
-  /** @param {Json} [answer] */
+  /** @param {Probe} [answer] */
   showWay(answer) {
     const field = answer?.field && unpack(answer.field);
     this.way = answer && { path: answer.path, floor: answer.path[0]?.[0], picture: field?.picture };
@@ -260,7 +260,7 @@ export class Editor {
     this.showVerdict();
   }
 
-  /** @param {Json} answer Of a check. */
+  /** @param {Check} answer */
   heed({ floors, model }) {
     const { stage, inspector, checker } = this;
     if (floors) {
@@ -309,6 +309,7 @@ export class Editor {
     const errors = problems.filter((problem) => !problem.is_warning).length;
     const ready =
       verdict?.people !== undefined &&
+      verdict.area !== undefined &&
       `Ready to run: ${counted(verdict.people, "person", "people")} on ${Math.round(verdict.area).toLocaleString("en")} m².`;
     this.verdict.textContent =
       ready || step || (errors > 0 ? `${counted(errors, "problem")} to mend before a run.` : "Checking…");
@@ -337,7 +338,7 @@ export class Editor {
     if (!(await this.save())) return;
     const { path, text } = this.draft;
     const { problems } = this.checker.verdict ?? (await ask("check", { path, text, deep: true }));
-    if (problems.some((/** @type {Problem} */ problem) => !problem.is_warning)) throw new Failure(problems);
+    if (problems.some((problem) => !problem.is_warning)) throw new Failure(problems);
     await start(path);
   }
 }
@@ -345,7 +346,7 @@ export class Editor {
 /** @param {Frame} frame */
 export async function showEditor({ main, bar, details, signal }) {
   const path = details.get("path") ?? "";
-  const [{ folder }, schema] = await Promise.all([ask("project"), ask("schema")]);
+  const [{ folder }, schema] = await Promise.all([ask("project", {}), ask("schema", {})]);
   const kept = new Kept(folder, path);
   // Edits outlast their file.
   const stored = await ask("read", { path }).catch((error) =>

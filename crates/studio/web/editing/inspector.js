@@ -8,10 +8,11 @@ import { floorIds, isShape, KINDS, listOf } from "studio/editing/items.js";
 import { nodeAt, put, valueAt } from "studio/editing/jsonc.js";
 import { reshaped, shifted } from "studio/editing/selection.js";
 
-/** @import { Json, Problem } from "studio/api.js" */
+/** @import { Json } from "studio/api.js" */
 /** @import { Item } from "studio/editing/items.js" */
 /** @import { Schema } from "studio/editing/schema.js" */
 /** @import { Selection } from "studio/editing/selection.js" */
+/** @import { Check, Problem } from "studio/messages" */
 
 /** These are drawn, and have their forms when they are selected. */
 const DRAWN = [...Object.keys(KINDS), "floors", "$schema", "format", "passus"];
@@ -30,7 +31,7 @@ export class Inspector {
     this.panel,
     this.json,
   );
-  /** The model with its preset's values. @type {Json} */
+  /** The model with its preset's values. @type {Check["model"]} */
   model = {};
   /** @type {Problem[]} */
   problems = [];
@@ -74,7 +75,7 @@ export class Inspector {
     }
   }
 
-  /** Scrolls the JSON to a line, or else to what is selected. @param {number} [line] */
+  /** Scrolls the JSON to a line, or else to what is selected. @param {number | null} [line] */
   reveal(line) {
     const [{ tree, text }, [item]] = [this.draft, this.selection.items];
     const own = line ?? (tree && item && text.slice(0, nodeAt(tree, item.path).start).split("\n").length);

@@ -7,11 +7,11 @@ import { figuresIn, KINDS } from "studio/editing/items.js";
 import { shapeOf } from "studio/editing/tools.js";
 import { ink } from "studio/theme.js";
 
-/** @import { Problem } from "studio/api.js" */
 /** @import { Figure } from "studio/editing/figures.js" */
 /** @import { Point } from "studio/editing/geometry.js" */
 /** @import { Hand } from "studio/editing/hand.js" */
 /** @import { Item } from "studio/editing/items.js" */
+/** @import { Problem } from "studio/messages" */
 
 const MOST_HANDLES = 2000;
 const LEADING = ["stairs", "ramps", "escalators", "turnstiles"];

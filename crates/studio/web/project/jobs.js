@@ -3,7 +3,7 @@
 import { address, ask, Failure } from "studio/api.js";
 import { button, capitalised, choice, dialog, h, labelled } from "studio/dom.js";
 
-/** @import { Json } from "studio/api.js" */
+/** @import { JobSummary } from "studio/messages" */
 
 /** @param {string} path */
 export async function startRun(path) {
@@ -49,7 +49,7 @@ export class JobRow {
   bar = h("progress", { max: 1 });
   message = h("span", "soft");
 
-  /** @param {Json} job */
+  /** @param {JobSummary} job */
   constructor({ id, kind, scenario }) {
     this.actions = h(
       "span",
@@ -67,7 +67,7 @@ export class JobRow {
     );
   }
 
-  /** @param {Json} job */
+  /** @param {JobSummary} job */
   update({ share, message, problems, isStopping, isPaused }) {
     this.bar.value = share ?? 0;
     this.bar.hidden = this.actions.hidden = Boolean(problems);

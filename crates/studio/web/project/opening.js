@@ -3,17 +3,17 @@
 import { address, ask, Failure, stemOf, upload } from "studio/api.js";
 import { attempt, capitalised, choice, dialog, fill, h, labelled } from "studio/dom.js";
 
-/** @import { Json, Problem } from "studio/api.js" */
+/** @import { FileKind, ImportRequest, Named, Problem, Recording, Trial } from "studio/messages" */
 
 const ROLES =
   "walkable walls rooms obstacles gates exits sources waypoints journeys parameters doors stairs furniture ignore";
-const LISTS = [
+const LISTS = /** @type {const} */ ([
   ["missing", "Missing, and it changes the result"],
   ["approximated", "Approximated or assumed"],
   ["repaired", "Repaired"],
   ["carried", "Carried over"],
   ["ignored", "Left out, as it moves nobody"],
-];
+]);
 /** In metres, until the user has scaled it. */
 export const PICTURE_WIDTH = 30;
 
@@ -37,8 +37,8 @@ export const blankScenario = (name, floor = {}) =>
 export async function openFiles(files) {
   if (files.length === 0) return;
   const stored = await upload(files.toSorted((a, b) => a.name.localeCompare(b.name, "en", { numeric: true })));
-  const of = (/** @type {string} */ kind) => stored.filter((file) => file.kind === kind).map(({ path }) => path);
-  const [[scenario], [picture], plans] = ["scenario", "picture", "plan"].map(of);
+  const of = (/** @type {FileKind} */ kind) => stored.filter((file) => file.kind === kind).map(({ path }) => path);
+  const [[scenario], [picture], plans] = [of("scenario"), of("picture"), of("plan")];
   // Notes that come with a recording are text files too.
   const recording = stored.filter(({ kind }) => kind === "recording").sort((a, b) => b.size - a.size)[0]?.path;
   // JuPedSim's configuration finds its geometry by itself.
@@ -62,19 +62,20 @@ const complaint = ({ cause, remedy }) =>
 
 /** @param {string[]} files Several are several floors. */
 export async function importPlan(files) {
-  /** @type {{files: string[], layers: [string, string][], unit?: string, people?: number}} */
+  /** @type {ImportRequest} */
   const wish = { files, layers: [] };
   const [account, table] = [h("div", "account"), h("table")];
-  let latest = await ask("import", wish);
-  const retry = async (/** @type {Partial<typeof wish>} */ change) => {
+  const tryOut = async () => /** @type {Trial} */ (await ask("import", wish));
+  let latest = await tryOut();
+  const retry = async (/** @type {Partial<ImportRequest>} */ change) => {
     const asked = JSON.stringify(Object.assign(wish, change));
-    const answer = await ask("import", wish);
+    const answer = await tryOut();
     if (asked === JSON.stringify(wish)) show(answer);
   };
-  const show = (/** @type {Json} */ answer) => {
+  const show = (/** @type {Trial} */ answer) => {
     latest = answer;
-    const lists = LISTS.filter(([key]) => answer.notes?.[key].length > 0).map(([key, title], index) => {
-      const items = answer.notes[key].map((/** @type {string} */ note) => h("li", {}, note));
+    const lists = LISTS.filter(([key]) => answer.notes?.[key].length).map(([key, title], index) => {
+      const items = (answer.notes?.[key] ?? []).map((note) => h("li", {}, note));
       const summary = h("summary", key === "missing" ? "alarm" : "", `${title} (${items.length})`);
       return h("details", { open: index === 0 || key === "approximated" }, summary, h("ul", {}, ...items));
     });
@@ -98,7 +99,7 @@ export async function importPlan(files) {
   show(latest);
   const title = `Import ${files.map((file) => file.replace(/^.*\//, "")).join(", ")}`;
   if (!(await dialog(title, [options, table, account], ["Import"]))) return;
-  const { path } = await ask("import", { ...wish, stem: stemOf(files[0]) });
+  const { path } = /** @type {Named} */ (await ask("import", { ...wish, stem: stemOf(files[0]) }));
   location.hash = address("edit", { path });
 }
 
@@ -119,6 +120,7 @@ export async function openRecording(path, plans) {
   /** @type {Problem[]} */
   let problems = [];
   while (await dialog(`Open ${path}`, [...problems.map(complaint), ...fields], ["Open"])) {
+    /** @type {Recording} */
     const of = {
       path,
       fps: fps.valueAsNumber || undefined,

@@ -13,19 +13,19 @@ import {
   tracePicture,
 } from "studio/project/opening.js";
 
-/** @import { Json } from "studio/api.js" */
 /** @import { Frame } from "studio/main.js" */
+/** @import { Entry, FileKind, Listing, Results, Template } from "studio/messages" */
 
 /** In milliseconds. */
 const POLL = 500;
 const MOST_FILES = 60;
 
-/** @param {number} seconds Since 1970. */
+/** @param {number | null} seconds Since 1970. */
 const when = (seconds) =>
-  new Date(1000 * seconds).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
+  new Date(1000 * (seconds ?? 0)).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
 
 /**
- * @param {Json} entry
+ * @param {Entry & Results} entry
  * @param {string} [scenario]
  */
 function resultRow({ path, noun, status, egressTime, people, hasReport, hasReplay, changed }, scenario) {
@@ -48,13 +48,13 @@ function resultRow({ path, noun, status, egressTime, people, hasReport, hasRepla
   );
 }
 
-/** @param {{folder: string, entries: Json[]}} project */
+/** @param {Listing} project */
 function lists({ folder, entries }) {
-  const of = (/** @type {string} */ kind) =>
-    entries.filter((entry) => entry.kind === kind).sort((a, b) => b.changed - a.changed);
-  const [scenarios, results] = [of("scenario"), of("results")];
+  const latest = entries.toSorted((a, b) => (b.changed ?? 0) - (a.changed ?? 0));
+  const of = (/** @type {FileKind} */ kind) => latest.filter((entry) => entry.kind === kind);
+  const [scenarios, results] = [of("scenario"), latest.filter((entry) => entry.kind === "results")];
   // Results are named after their scenario, and the longest name that fits is meant.
-  const owner = (/** @type {Json} */ { path }) => {
+  const owner = (/** @type {Entry} */ { path }) => {
     const names = [/$/, /-\d+$/, /-(ensemble|assignment)(-\d+)?$/].map((ending) =>
       path.replace(/^.*\//, "").replace(ending, ""),
     );
@@ -87,7 +87,7 @@ function lists({ folder, entries }) {
   });
   const others = results.filter((_, index) => !owners[index]).map((own) => resultRow(own));
   const plans = [...of("plan"), ...scenarios].map(({ path }) => path);
-  /** @type {[string, string, (path: string) => unknown][]} */
+  /** @type {[FileKind, string, (path: string) => unknown][]} */
   const uses = [
     ["plan", "Import", (path) => importPlan([path])],
     ["picture", "Trace", tracePicture],
@@ -130,9 +130,9 @@ async function drawNew() {
   if (await answer) await createScenario(name.value, blankScenario(name.value));
 }
 
-/** @param {Json[]} templates */
+/** @param {Template[]} templates */
 function beginnings(templates) {
-  const template = (/** @type {Json} */ { name, description, text }) =>
+  const template = (/** @type {Template} */ { name, description, text }) =>
     fill(
       button("", () => createScenario(name, text), { className: "template" }),
       h("b", {}, capitalised(name)),
@@ -164,7 +164,7 @@ function beginnings(templates) {
 
 /** @param {Frame} frame */
 export async function showProject({ main, bar, signal }) {
-  let project = await ask("project");
+  let project = await ask("project", {});
   document.title = "passus studio";
   fill(bar, h("h1", {}, project.folder), h("span", "spacer"), h("span", "soft", project.version));
   const [running, listed] = [h("ul", "card"), h("div")];
@@ -175,7 +175,7 @@ export async function showProject({ main, bar, signal }) {
   main.addEventListener("drop", (event) => attempt(() => openFiles([...(event.dataTransfer?.files ?? [])])));
   /** @type {Map<number, JobRow>} */
   const rows = new Map();
-  for (let shown = ""; !signal.aborted; project = await ask("project")) {
+  for (let shown = ""; !signal.aborted; project = await ask("project", {})) {
     for (const job of project.jobs) {
       const row = rows.get(job.id) ?? new JobRow(job);
       rows.set(job.id, row);
@@ -185,6 +185,6 @@ export async function showProject({ main, bar, signal }) {
     }
     if (shown !== JSON.stringify(project.entries)) fill(listed, ...lists(project));
     shown = JSON.stringify(project.entries);
-    await sleep(project.jobs.some((/** @type {Json} */ job) => !job.status && !job.problems) ? POLL : 6 * POLL);
+    await sleep(project.jobs.some((job) => !job.status && !job.problems) ? POLL : 6 * POLL);
   }
 }

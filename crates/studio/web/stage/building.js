@@ -1,7 +1,7 @@
 // Floors, walls and stairs as triangles in space.
 
 /** @import { Colour, Palette } from "passus/colours.js" */
-/** @import { Floor, Slope } from "studio/stage/stage.js" */
+/** @import { Floor, Slope } from "studio/messages" */
 
 /** Walls are cut low, so that people show behind them. */
 const WALL_HEIGHT = 1.2;

@@ -8,12 +8,7 @@ import { Building } from "studio/stage/building.js";
 import { Space } from "studio/stage/space.js";
 import { palette } from "studio/theme.js";
 
-/** @import { Floor as FlatFloor } from "passus/viewer.js" */
-/** @typedef {{from: number[], to: number[], width: number, heights: number[], holds: boolean[]}} Slope */
-/**
- * As `plan.rs` writes it. The level parts are what the slopes leave.
- * @typedef {FlatFloor & {origin: number[], elevation: number, slopes: Slope[], openings: number[], levelGround?: number[], levelWalls?: number[]}} Floor
- */
+/** @import { Floor } from "studio/messages" */
 
 const MOST_LABELS = 300;
 

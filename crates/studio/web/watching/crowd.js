@@ -1,11 +1,11 @@
 // Everybody's place at one time, and their colour.
 
 import { kindColour, ROLES, ramp, speedColour, TOP_SPEED } from "passus/colours.js";
-import { LEG_SIZE, Chunk } from "studio/watching/clip.js";
+import { Chunk, LEG_SIZE } from "studio/watching/clip.js";
 
+/** @import { Scene } from "studio/messages" */
 /** @import { Key } from "studio/stage/overlay.js" */
-/** @import { Floor } from "studio/stage/stage.js" */
-/** @typedef {{floors: Floor[], start: number, chunkLength: number, targets: string[], allTargets?: string[], roles: string[], people: number}} Scene */
+/** @typedef {Scene & {allTargets?: string[]}} SharedScene Panes side by side give a target the same colour. */
 
 const TOP_DENSITY = 5;
 const densityColour = ramp([0x2f7fc8, 0x4fb89a, 0xf0c23c, 0xee7f3b, 0xc23030, 0x8a1458], TOP_DENSITY);
@@ -22,7 +22,7 @@ export class Crowd {
   densities = new Float32Array();
   cells = new Float32Array();
 
-  /** @param {Scene} scene */
+  /** @param {SharedScene} scene */
   constructor(scene) {
     this.scene = scene;
   }

@@ -4,6 +4,8 @@ import { css, kindColour } from "passus/colours.js";
 import { h } from "studio/dom.js";
 import { ink } from "studio/theme.js";
 
+/** @import { LiveScene } from "studio/messages" */
+
 const MOST_LINES = 8;
 const [WIDTH, HEIGHT] = [268, 150];
 const [LEFT, RIGHT, TOP, BOTTOM] = [46, WIDTH - 16, 8, HEIGHT - 20];
@@ -66,7 +68,7 @@ export class Curves {
   /** As `live.rs` counts them. @type {number[][]} */
   rows = [];
 
-  /** @param {{people: number, lines: string[]}} scene */
+  /** @param {LiveScene} scene */
   constructor({ people, lines }) {
     this.charts = [new Chart(`People, of ${people.toLocaleString("en")}`, ["Under way", "Arrived"], 1)];
     if (lines.length > 0) this.charts.push(new Chart("Crossings of lines", lines.slice(0, MOST_LINES), 3));

@@ -7,14 +7,14 @@ import { Curves } from "studio/watching/curves.js";
 import { captureControls, lookControls, SPEEDS, usualLooks } from "studio/watching/looks.js";
 import { Pane, TRAIL } from "studio/watching/pane.js";
 
-/** @import { Json } from "studio/api.js" */
 /** @import { Frame } from "studio/main.js" */
+/** @import { Command, JobReport, LiveScene } from "studio/messages" */
 
 /** In milliseconds. */
 const POLL = 150;
 
 class Watch {
-  /** The server's latest report, and when it came. @type {Json} */
+  /** The server's latest report, and when it came. @type {JobReport} */
   job;
   heard = 0;
   /** Reports may overtake each other, so they are asked for in turn. @type {Promise<unknown>} */
@@ -24,13 +24,15 @@ class Watch {
   status = h("span", "hint");
 
   /**
-   * @param {Json} job A report with the scene.
+   * @param {JobReport} job
+   * @param {LiveScene} scene
    * @param {AbortSignal} signal
    */
-  constructor(job, signal) {
+  constructor(job, scene, signal) {
     const load = (/** @type {number} */ number) => ask("live", { id: job.id, number });
-    this.pane = new Pane(job.scene, new Clip(load, 0, job.scene.chunkLength), usualLooks(), signal);
-    this.curves = new Curves(job.scene);
+    this.pane = new Pane(scene, new Clip(load, 0, scene.chunkLength), usualLooks(), signal);
+    this.curves = new Curves(scene);
+    this.job = job;
     this.note(job);
     const setSpeed = (/** @type {string} */ speed) => {
       localStorage.setItem("speed", speed);
@@ -58,7 +60,7 @@ class Watch {
     requestAnimationFrame(animate);
   }
 
-  /** @param {Json} job */
+  /** @param {JobReport} job */
   note(job) {
     [this.job, this.heard] = [job, performance.now()];
     for (const row of job.counts ?? []) this.curves.rows.push(row);
@@ -68,7 +70,7 @@ class Watch {
     this.status.textContent = isWriting ? "Saving the run and its report…" : "The run goes on if you close this page.";
   }
 
-  /** @param {string | object} [command] */
+  /** @param {Command} [command] */
   hear(command) {
     const fetch = async () => this.note(await ask("job", { id: this.job.id, since: this.curves.rows.length, command }));
     this.turn = this.turn.then(fetch, fetch);
@@ -95,14 +97,14 @@ class Watch {
 /** @param {Frame} frame */
 export async function showLive({ main, bar, details, signal }) {
   const id = Number(details.get("job"));
-  const isOver = (/** @type {Json} */ job) => job.status || job.problems || signal.aborted;
+  const isOver = (/** @type {JobReport} */ job) => job.status || job.problems || signal.aborted;
   let job = await ask("job", { id, since: 0 });
   const edit = h("a", { className: "button", href: address("edit", { path: job.scenario }) }, "Edit");
   fill(bar, h("h1", {}, job.scenario), edit);
   fill(main, h("p", "empty", "Finding the ways and placing the people…"));
   while (!job.scene && !isOver(job)) job = await sleep(POLL).then(() => ask("job", { id, since: 0 }));
-  if (!isOver(job)) {
-    const watch = new Watch(job, signal);
+  if (job.scene && !isOver(job)) {
+    const watch = new Watch(job, job.scene, signal);
     document.title = `${job.scenario} is running – passus`;
     bar.append(h("span", "spacer"), ...captureControls([watch.pane], stemOf(job.scenario), signal));
     const panes = h("div", "panes", h("section", {}, watch.pane.stage.element), watch.curves.element);

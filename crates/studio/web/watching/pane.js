@@ -9,7 +9,7 @@ import { Crowd } from "studio/watching/crowd.js";
 
 /** @import { Key, Overlay } from "studio/stage/overlay.js" */
 /** @import { Clip } from "studio/watching/clip.js" */
-/** @import { Scene } from "studio/watching/crowd.js" */
+/** @import { SharedScene } from "studio/watching/crowd.js" */
 /** @typedef {{colouring: string, trails: boolean, footsteps: boolean}} Looks */
 
 /** In seconds. */
@@ -29,7 +29,7 @@ export class Pane {
   note = h("output", "tally");
 
   /**
-   * @param {Scene} scene
+   * @param {SharedScene} scene
    * @param {Clip} clip
    * @param {Looks} looks
    * @param {AbortSignal} signal

@@ -6,8 +6,8 @@ import { Clip } from "studio/watching/clip.js";
 import { captureControls, lookControls, SPEEDS, usualLooks } from "studio/watching/looks.js";
 import { Pane, TRAIL } from "studio/watching/pane.js";
 
-/** @import { Json } from "studio/api.js" */
 /** @import { Frame } from "studio/main.js" */
+/** @import { Recording, ReplayScene, Results } from "studio/messages" */
 
 /** The last moment holds nobody, as everybody's way has ended there. */
 const BEFORE_END = 1e-3;
@@ -116,18 +116,19 @@ function link([{ stage: one }, { stage: other }]) {
 }
 
 /**
- * @param {Json} recording
- * @param {Json} scene
- * @param {Json} entry In the project's list.
+ * @param {Recording} recording
+ * @param {ReplayScene} scene
+ * @param {Results | undefined} entry In the project's list.
  */
 function caption({ path }, { egressTime, warnings }, entry) {
-  const doubts = [...new Set(warnings)].map((warning) => h("li", {}, String(warning)));
+  const doubts = [...new Set(warnings)].map((warning) => h("li", {}, warning));
   return h(
     "div",
     "caption",
     h("b", {}, path),
     typeof egressTime === "number" && h("span", {}, `The last arrives after ${egressTime.toFixed(1)} s`),
-    ENDINGS[entry?.status] &&
+    entry?.status &&
+      ENDINGS[entry.status] &&
       egressTime === null &&
       h("b", entry.status === "stuck" ? "alarm" : "warning", ENDINGS[entry.status]),
     doubts.length > 0 &&
@@ -139,9 +140,9 @@ function caption({ path }, { egressTime, warnings }, entry) {
 
 /** @param {Frame} frame */
 export async function showReplay({ main, bar, details, signal }) {
-  /** @type {Json[]} */
+  /** @type {Recording[]} */
   const recordings = ["of", "and"].flatMap((key) => JSON.parse(details.get(key) ?? "[]"));
-  const [project, ...scenes] = await Promise.all([ask("project"), ...recordings.map((own) => ask("replay", own))]);
+  const [project, ...scenes] = await Promise.all([ask("project", {}), ...recordings.map((own) => ask("replay", own))]);
   if (signal.aborted) return;
   const [looks, allTargets] = [usualLooks(), [...new Set(scenes.flatMap((scene) => scene.targets))].sort()];
   const panes = scenes.map((scene, index) => {
@@ -160,16 +161,19 @@ export async function showReplay({ main, bar, details, signal }) {
     const overlay = await ask("map", { recording, name, floor });
     if (name === maps.value && floor === pane.stage.floor) pane.lay(overlay);
   };
-  const names = project.maps.map((/** @type {string} */ name) => [name, name.replaceAll("-", " ")]);
+  /** @type {[string, string][]} */
+  const names = project.maps.map((name) => [name, name.replaceAll("-", " ")]);
   const maps = choice("Map", [["", "none"], ...names], () => Promise.all(panes.map(layMap)));
   for (const pane of panes) pane.stage.switched = () => attempt(() => layMap(pane));
 
-  const entry = (/** @type {string} */ path) => project.entries.find((/** @type {Json} */ own) => own.path === path);
-  const others = project.entries.filter((/** @type {Json} */ own) => own.hasReplay && own.path !== recordings[0].path);
+  const results = project.entries.filter((own) => own.kind === "results");
+  const entry = (/** @type {string} */ path) => results.find((own) => own.path === path);
+  const others = results.filter((own) => own.hasReplay && own.path !== recordings[0].path);
   const compare = (/** @type {string} */ path) => {
     location.hash = address("replay", { of: recordings[0], ...(path && { and: { path } }), time: transport.time });
   };
-  const beside = [["", "nothing"], ...others.map((/** @type {Json} */ own) => own.path).sort()];
+  /** @type {(string | [string, string])[]} */
+  const beside = [["", "nothing"], ...others.map((own) => own.path).sort()];
   const scenario = details.get("scenario");
   document.title = `${scenes[0].name} – passus`;
   fill(
