@@ -64,8 +64,8 @@ impl Walls {
         Self::whole(pieces)
     }
 
-    /// Indexes the segments as they are.
-    pub(crate) fn whole(segments: impl IntoIterator<Item = Segment>) -> Self {
+    /// Indexes the segments as they are, so their unit and their length do not matter.
+    pub fn whole(segments: impl IntoIterator<Item = Segment>) -> Self {
         Self { tree: RTree::bulk_load(segments.into_iter().collect()) }
     }
 

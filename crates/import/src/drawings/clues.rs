@@ -104,7 +104,7 @@ fn median(mut lengths: Vec<f64>) -> Option<f64> {
 
 /// The usual distance between a wall's two faces, and that across a gap in a face. Walls of single lines have no faces.
 fn measure_walls(lines: &[Segment], size: Point) -> (Option<f64>, Option<f64>) {
-    let index = Walls::new(lines.iter().copied());
+    let index = Walls::whole(lines.iter().copied());
     let (least, most) = (2e-5 * size.max_element(), size.min_element() / 10.0);
     let (mut faces, mut gaps, mut whole) = (Vec::new(), Vec::new(), 0.0);
     for line in lines.iter().step_by(lines.len().div_ceil(SAMPLE).max(1)) {
