@@ -14,12 +14,14 @@ fn verdicts(desk: &Desk, flags: &str) -> Vec<(String, bool)> {
     reply["checks"].as_array().unwrap().iter().map(verdict).collect()
 }
 
+/// Tests 4, 8 and 15 take minutes, so the `verify` crate runs them at a reduced size.
 #[test]
-fn the_default_model_passes_the_quick_tests() {
+fn the_default_model_passes_all_other_tests() {
     let desk = Desk::new();
-    for number in [1, 2, 3, 5, 6, 7, 10, 13, 14, 16] {
+    for number in (1..=16).filter(|number| ![4, 8, 15].contains(number)) {
         let verdicts = verdicts(&desk, &format!("--only {number}"));
-        assert!(verdicts.len() == 1 && verdicts[0].1, "{verdicts:?}");
+        assert_eq!(verdicts.len(), if number == 12 { 5 } else { 1 });
+        assert!(verdicts.iter().all(|(_, passed)| *passed), "{verdicts:?}");
     }
     assert!(desk.read("runs/verify-rimea/report.html").contains("not the text of the RiMEA guideline"));
 }

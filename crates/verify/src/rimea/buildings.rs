@@ -17,7 +17,7 @@ pub const STOREYS: RimeaTest = RimeaTest {
         1 m. These meet at a stair with flights 2 m wide, and the ground floor has one exit. The free speed, its spread and the \
         pre-movement time are varied in turn, on 5 seeds each.",
     assumed: "The rows have 11, 8, 8 and 11 rooms, which makes 456 people. Unless varied, everybody walks at 1.25 m/s and sets off at once.",
-    run: storeys,
+    run: |candidate| storeys(candidate, 5),
 };
 
 pub const ASSIGNED: RimeaTest = RimeaTest {
@@ -66,7 +66,7 @@ fn building(speed: Value, premovement: f64) -> Value {
     })
 }
 
-fn storeys(candidate: &Candidate) -> Tested {
+fn storeys(candidate: &Candidate, seeds: u64) -> Tested {
     type Series = (&'static str, &'static str, &'static [f64], fn(f64) -> Value);
     const SERIES: [Series; 3] = [
         ("Free speed", "Speed (m/s)", &[0.75, 1.0, 1.25, 1.5], |speed| building(speed.into(), 0.0)),
@@ -75,7 +75,7 @@ fn storeys(candidate: &Candidate) -> Tested {
         }),
         ("Pre-movement", "Longest pre-movement time (s)", &[120.0, 300.0, 600.0], |most| building(1.25.into(), most)),
     ];
-    let times = all(&SERIES, |(.., values, scenario)| all(values, |&value| candidate.egress(&scenario(value), 5)))?;
+    let times = all(&SERIES, |(.., values, scenario)| all(values, |&value| candidate.egress(&scenario(value), seeds)))?;
     let means: Vec<Vec<_>> = times.iter().map(|series| series.iter().map(Egress::mean).collect()).collect();
     let points = |series: usize| SERIES[series].2.iter().zip(&means[series]).map(|(&value, &time)| [value, time]);
     let in_words = |series: usize| {
@@ -179,4 +179,15 @@ fn routes(candidate: &Candidate) -> Tested {
         Ok(Figure::Trails(format!("The upper floor, effort {effort}"), candidate.run(&scenario(effort), 1)?))
     };
     Ok(Outcome { checks: vec![check], figures: all(&EFFORTS[1..], trails)?, scenario: candidate.shown(&scenario(1.5)) })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_default_model_passes_test_8_on_one_seed() {
+        let outcome = storeys(&Candidate(Vec::new()), 1).unwrap();
+        assert!(outcome.checks[0].passed, "{}", outcome.checks[0].measured);
+    }
 }

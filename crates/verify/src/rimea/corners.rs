@@ -27,7 +27,7 @@ pub const DETOUR: RimeaTest = RimeaTest {
         with inner legs of 34 m and 10 m. Each is run on 3 seeds.",
     assumed: "The lengths include the starting area. Under the stepping models people avoid crowds, by the dynamic field. With the \
         static field they all head for the inner corner, and jam there.",
-    run: detour,
+    run: |candidate| detour(candidate, 3),
 };
 
 fn walls(candidate: &Candidate) -> Tested {
@@ -60,7 +60,7 @@ fn walls(candidate: &Candidate) -> Tested {
     })
 }
 
-fn detour(candidate: &Candidate) -> Tested {
+fn detour(candidate: &Candidate, seeds: u64) -> Tested {
     let scenario = |walkable: Value, end: [f64; 4]| {
         json!({
             "floors": [{"walkable": walkable}],
@@ -71,7 +71,7 @@ fn detour(candidate: &Candidate) -> Tested {
     };
     let straight = |length: f64| scenario(rects([[0.0, 0.0, length + 1.0, 20.0]]), [length, 0.0, length + 1.0, 20.0]);
     let corner = scenario(rects([[0.0, 0.0, 54.0, 20.0], [34.0, 0.0, 54.0, 31.0]]), [34.0, 30.0, 54.0, 31.0]);
-    let times = all(&[straight(44.0), corner.clone(), straight(75.4)], |scenario| candidate.egress(scenario, 3))?;
+    let times = all(&[straight(44.0), corner.clone(), straight(75.4)], |scenario| candidate.egress(scenario, seeds))?;
     let check = Check::new(
         "between",
         Kind::Own(
@@ -83,4 +83,15 @@ fn detour(candidate: &Candidate) -> Tested {
     );
     let figures = vec![Figure::Snapshot("The corner".into(), candidate.run(&corner, 1)?, 35.0)];
     Ok(Outcome { checks: vec![check], figures, scenario: candidate.shown(&corner) })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_default_model_passes_test_15_on_one_seed() {
+        let outcome = detour(&Candidate(Vec::new()), 1).unwrap();
+        assert!(outcome.checks[0].passed, "{}", outcome.checks[0].measured);
+    }
 }

@@ -41,23 +41,35 @@ pub const SINGLE_FILE: RimeaTest = RimeaTest {
 };
 
 fn corridor(candidate: &Candidate) -> Tested {
+    corridor_of(candidate, 1000, [450, 500])
+}
+
+/// The corridor has a length in metres, and is measured at two places.
+fn corridor_of(candidate: &Candidate, length: u32, places: [u32; 2]) -> Tested {
     const TOLERANCE: f64 = 0.15;
+    // Nobody walks more than these metres in a run.
+    const FURTHEST: u32 = 200;
     // The densest first, as it takes longest.
     const DENSITIES: [f64; 7] = [6.0, 5.0, 4.0, 3.0, 2.0, 1.0, 0.5];
     let area = |x: u32| json!({"id": format!("{x} m"), "area": {"rect": [x - 1, 4, x + 1, 6]}, "during": [10, 70]});
     let scenario = |density: f64| {
         json!({
             "duration": 70,
-            "floors": [{"walkable": {"rect": [0, 0, 1000, 10]}, "periodic": "x"}],
-            "sources": [{"area": {"rect": [0, 0, 1000, 10]}, "count": (1e4 * density) as u32, "heading": "+x"}],
-            "measurements": {"areas": [area(450), area(500)]},
+            "floors": [{"walkable": {"rect": [0, 0, length, 10]}, "periodic": "x"}],
+            "sources": [{"area": {"rect": [0, 0, length, 10]}, "count": (f64::from(10 * length) * density) as u32, "heading": "+x"}],
+            "measurements": {"areas": places.map(area)},
         })
     };
+    let near = f64::from(places[0] - 10)..f64::from(places[1] + 10);
     // Edie's speed along the corridor. A run's own counts each person's way apart, which a small area would cut to pieces.
     let mut points = all(&DENSITIES, |&density| {
-        let trial = candidate.sifted(&scenario(density), 1, |row| (440.0..510.0).contains(&row.position.x))?;
+        let trial =
+            candidate.sifted(&scenario(density), 1, |row| near.contains(&row.position.x.rem_euclid(length.into())))?;
         let found = mean(trial.areas.iter().map(|area| area.density.unwrap_or(f64::NAN)));
-        let flow = mean([450.0, 500.0].map(|x| trial.flow_through([x - 1.0, 4.0, x + 1.0, 6.0], [10.0, 70.0])));
+        // Rows are not wrapped, so whoever has come round again passes an area a whole length further on.
+        let laps = |place: u32| (0..=FURTHEST / length).map(move |lap| f64::from(place + lap * length));
+        let flow_at = |x: f64| trial.flow_through([x - 1.0, 4.0, x + 1.0, 6.0], [10.0, 70.0]);
+        let flow = mean(places.map(|place| laps(place).map(flow_at).sum::<f64>()));
         Ok([density, found, flow / found])
     })?;
     points.reverse();
@@ -188,4 +200,15 @@ fn single_file(candidate: &Candidate) -> Tested {
     ];
     let figures = vec![Figure::plot("Speed in single file", "Density (1/m)", "Speed (m/s)", curves)];
     Ok(Outcome { checks: vec![check], figures, scenario: candidate.shown(&scenario(0.5)) })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_default_model_passes_test_4_in_a_corridor_of_40_m() {
+        let outcome = corridor_of(&Candidate(Vec::new()), 40, [15, 25]).unwrap();
+        assert!(outcome.checks[0].passed, "{}", outcome.checks[0].measured);
+    }
 }
