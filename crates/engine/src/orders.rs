@@ -22,7 +22,7 @@ pub(crate) fn order(occupant: Occupant, from: f64) -> Order {
         *dwell.unwrap_or(&target.wait) == Quantity::Fixed(0.0) && target.signal.is_none() && target.flow.is_none()
     };
     let (goal, purpose) = match journey.task {
-        Task::Held(place) => match journey.makes_room {
+        Task::Waiting(place) => match journey.makes_room {
             Some(true) => (waiting(Aim::Away, place), Purpose::Visit),
             Some(false) => (waiting(Aim::Away, place), Purpose::Wait),
             None => (waiting(Aim::Near, place), Purpose::Wait),
@@ -46,11 +46,7 @@ pub(crate) fn renew(crowd: &mut Crowd, slot: u32) {
 /// Hands somebody to the model.
 pub(crate) fn admit(crowd: &mut Crowd, slot: u32, order: Order) {
     crowd.model.admit(slot, &crowd.state.people.body(slot).person(), order);
-    crowd.journey_mut(slot).zone = None;
-    speed::check_zone(crowd, slot);
-    if crowd.state.social.is_used {
-        speed::tell_model(crowd, slot);
-    }
+    speed::start(crowd, slot);
 }
 
 /// Hands somebody in the middle of a task to a model that does not know them.

@@ -2,6 +2,7 @@
 //!
 //! It starts from the speed that was drawn for them, or that a program has set. Their group and the zone that they
 //! are in change it. The crowd then slows them further: on a floor through the model, and on a stair by its curve.
+//! A new influence goes into both [`on_floor`] and [`in_facilities`].
 
 use passus_scenario::{Pace, PassagePlan, Speeds};
 
@@ -55,11 +56,22 @@ fn zone_of(occupant: Occupant) -> Option<usize> {
     occupant.world.layout.zones.iter().rposition(|zone| zone.floor == floor && zone.area.contains(place))
 }
 
-/// It must be called whenever something has changed that [`on_floor`] reads. The model must know the person.
+/// It must be called whenever something has changed that [`on_floor`] reads. The person must not be a rider.
 pub(crate) fn tell_model(crowd: &mut Crowd, slot: u32) {
     match on_floor(crowd.occupant(slot)) {
         (speed, Some(tread)) => crowd.model.set_speed_on_treads(slot, speed, tread),
         (speed, None) => crowd.model.set_speed(slot, speed),
+    }
+}
+
+/// Tells the model of somebody whom it has just taken in at their own speed.
+pub(crate) fn start(crowd: &mut Crowd, slot: u32) {
+    crowd.journey_mut(slot).zone = None;
+    check_zone(crowd, slot);
+    let occupant = crowd.occupant(slot);
+    let differs = || occupant.journey().zone.is_none() && on_floor(occupant).0 != occupant.person().speed;
+    if crowd.state.social.is_used || differs() {
+        tell_model(crowd, slot);
     }
 }
 

@@ -16,7 +16,7 @@ pub(crate) fn assign(crowd: &mut Crowd, slot: u32, task: Task, goal: usize, from
 pub(crate) fn switch(crowd: &mut Crowd, slot: u32, task: Task) {
     errands::abandon(crowd, slot);
     // Those who wait may stray over an intermediate target, where a planned way's field ends.
-    if let (Task::Held(place), Some(_)) = (task, &crowd.state.trips) {
+    if let (Task::Waiting(place), Some(_)) = (task, &crowd.state.trips) {
         crowd.journey_mut(slot).goal = crowd.occupant(slot).goal_for(&place.aim()) as u16;
     }
     let journey = crowd.journey_mut(slot);

@@ -9,10 +9,8 @@ pub(super) const UPDATE_INTERVAL: f64 = 0.19;
 
 /// What only one behaviour needs, it keeps in its own fields.
 pub(super) trait Behaviour: Send {
-    /// A behaviour that is not needed is never updated. Most need the social layer.
-    fn is_needed(&self, _world: &World, state: &State) -> bool {
-        state.social.is_used
-    }
+    /// A behaviour that is not needed is not updated, and so costs nothing.
+    fn is_needed(&self, world: &World, state: &State) -> bool;
 
     fn update(&mut self, crowd: &mut Crowd);
 }

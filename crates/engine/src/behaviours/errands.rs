@@ -5,7 +5,8 @@ use passus_trajectory::Role;
 use super::behaviour::Behaviour;
 use crate::crowd::Crowd;
 use crate::errands;
-use crate::state::{Errand, Phase};
+use crate::state::{Errand, Phase, State};
+use crate::world::World;
 
 /// Coming this many metres nearer is headway.
 const HEADWAY: f64 = 0.1;
@@ -16,6 +17,10 @@ const FAIRLY_NEAR: (f64, f64) = (0.3, 1.0);
 pub(super) struct Errands;
 
 impl Behaviour for Errands {
+    fn is_needed(&self, _: &World, state: &State) -> bool {
+        state.social.is_used
+    }
+
     fn update(&mut self, crowd: &mut Crowd) {
         for slot in 0..crowd.state.people.slots() as u32 {
             if let Some(errand) = crowd.occupant(slot).errand() {

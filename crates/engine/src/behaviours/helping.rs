@@ -12,7 +12,7 @@ use crate::crowd::Crowd;
 use crate::state::{Errand, Occupant, State, Stranded, Task};
 use crate::wayfinding::choosing::{choose_again, go_on};
 use crate::wayfinding::sharing::can_go_together;
-use crate::world::Ground;
+use crate::world::{Ground, World};
 use crate::{errands, ties};
 
 /// Somebody has come to another when this gap is left, or the second one and they get no nearer for these seconds.
@@ -24,6 +24,10 @@ const GIVING_UP: f64 = 45.0;
 pub(super) struct Helping;
 
 impl Behaviour for Helping {
+    fn is_needed(&self, _: &World, state: &State) -> bool {
+        state.social.is_used
+    }
+
     fn update(&mut self, crowd: &mut Crowd) {
         let (mut all, mut helpers) = (std::mem::take(&mut crowd.state.social.stranded), None);
         all.retain_mut(|stranded| {

@@ -3,6 +3,7 @@
 use super::behaviour::Behaviour;
 use crate::crowd::Crowd;
 use crate::state::{Phase, State, Task};
+use crate::world::World;
 
 /// Somebody who keeps within this many metres of a point is not getting on.
 const ON_THE_SPOT: f64 = 0.3;
@@ -10,6 +11,10 @@ const ON_THE_SPOT: f64 = 0.3;
 pub(super) struct Motion;
 
 impl Behaviour for Motion {
+    fn is_needed(&self, _: &World, state: &State) -> bool {
+        state.social.is_used
+    }
+
     fn update(&mut self, crowd: &mut Crowd) {
         let State { people, social, now, .. } = &mut *crowd.state;
         for (slot, person, journey) in people.iter() {

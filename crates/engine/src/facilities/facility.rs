@@ -26,7 +26,7 @@ pub(super) trait Facility: Send {
     fn advance(&mut self, handle: &mut Handle);
 
     /// Lists the slots of riders who hold each other up, so that none is stuck while another gets on.
-    fn riders(&self) -> Vec<u32> {
+    fn linked_riders(&self) -> Vec<u32> {
         Vec::new()
     }
 

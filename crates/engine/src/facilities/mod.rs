@@ -94,8 +94,8 @@ impl Facilities {
         self.all.iter_mut().for_each(|facility| facility.stop_bringing(now));
     }
 
-    pub fn riders(&self) -> impl Iterator<Item = Vec<u32>> {
-        self.all.iter().map(|facility| facility.riders())
+    pub fn linked_riders(&self) -> impl Iterator<Item = Vec<u32>> {
+        self.all.iter().map(|facility| facility.linked_riders())
     }
 
     /// Counts the people who stand in the queue behind an entrance.

@@ -45,6 +45,7 @@ fn a_lift_takes_no_more_than_its_capacity_at_a_time() {
     let tally = run.simulation.tally();
     let loads: Vec<_> = tally.departures[0].iter().map(|own| own.boarded).filter(|&boarded| boarded > 0).collect();
     assert_eq!((loads, tally.arrivals.len()), (vec![2, 2, 1], 5));
+    assert!((1..=5).all(|id| run.number(id, "lift_rides") == 1.0));
 }
 
 #[test]

@@ -23,6 +23,7 @@ impl World {
     pub fn new(layout: Layout, problems: &mut Problems) -> Option<Self> {
         let mut goal_list = GoalList::default();
         let network = network::build(&layout, facilities::connections(&layout), &mut goal_list);
+        assert!(problems.has_errors() || network.connections.are_complete(), "a kind of facility is not in KINDS");
         let (goals, field_bytes) = goal_list.solve(&layout, problems)?;
         let (start_areas, places, cabins) = Default::default();
         let mut world = Self { layout, goals, field_bytes, network, start_areas, places, cabins };

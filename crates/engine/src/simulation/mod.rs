@@ -115,7 +115,9 @@ impl Simulation {
     fn watch_for_locks(&mut self) {
         let Parts { world, state, output, .. } = &mut self.parts;
         let now = state.now;
-        if let Some(is_at_a_standstill) = self.watch.look(world, &mut state.people, self.facilities.riders(), now) {
+        if let Some(is_at_a_standstill) =
+            self.watch.look(world, &mut state.people, self.facilities.linked_riders(), now)
+        {
             output.count_on_floors(world, &state.people, now);
             let has_events_left = events::next_time(&world.layout, state).is_finite();
             let is_waiting = !self.have_all_arrived();

@@ -18,7 +18,7 @@ pub(crate) enum Task {
     /// They walk to a place where they must wait for their turn.
     Nearing(Place),
     /// They wait near that place.
-    Held(Place),
+    Waiting(Place),
     /// It is their turn, so they walk up to it.
     Called(Place),
     /// They stay at this target.
@@ -60,7 +60,7 @@ impl Task {
     /// Gives where they are going on their floor.
     pub fn place(self) -> Option<Place> {
         match self {
-            Self::Walking(place) | Self::Nearing(place) | Self::Held(place) | Self::Called(place) => Some(place),
+            Self::Walking(place) | Self::Nearing(place) | Self::Waiting(place) | Self::Called(place) => Some(place),
             _ => None,
         }
     }

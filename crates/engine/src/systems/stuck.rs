@@ -72,7 +72,7 @@ impl StuckWatch {
                 // On an endless corridor, a standstill is a result.
                 Task::Circling | Task::Standing => journey.progress.credit(now),
                 Task::Trapped | Task::Stranded => continue,
-                Task::Riding | Task::Held(_) | Task::Dwelling(_) if !journey.is_patient => {}
+                Task::Riding | Task::Waiting(_) | Task::Dwelling(_) if !journey.is_patient => {}
                 _ if journey.is_patient => journey.progress.credit(now),
                 // Errands give their own credit.
                 _ if journey.is_on_errand => {}

@@ -11,7 +11,7 @@ use crate::world::Place;
 
 pub(super) fn reach(crowd: &mut Crowd, slot: u32, target: usize, time: f64) {
     if let Task::Nearing(place @ Place::Target(_)) = crowd.occupant(slot).task() {
-        return tasks::switch(crowd, slot, Task::Held(place));
+        return tasks::switch(crowd, slot, Task::Waiting(place));
     }
     note_pass(crowd.state, slot, time, true);
     let (occupant, layout) = (crowd.occupant(slot), &crowd.world.layout);

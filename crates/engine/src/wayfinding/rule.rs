@@ -74,7 +74,7 @@ fn forks(crowd: &Crowd) -> BTreeMap<(Vec<Stop>, Storeys), Vec<u32>> {
     let mut forks = BTreeMap::<_, Vec<_>>::new();
     for (slot, _, journey) in crowd.state.people.iter() {
         let occupant = crowd.occupant(slot);
-        let is_under_way = matches!(journey.task, Task::Walking(_) | Task::Nearing(_) | Task::Held(_));
+        let is_under_way = matches!(journey.task, Task::Walking(_) | Task::Nearing(_) | Task::Waiting(_));
         let decides = !occupant.follows_plans() && occupant.fellow_travellers().all(|other| other > slot);
         let leg = occupant.leg().filter(|leg| leg.search.is_none() && leg.stops().nth(1).is_some());
         if let Some(leg) = leg.filter(|_| is_under_way && decides && !journey.is_on_errand) {

@@ -120,6 +120,11 @@ impl Connections {
         self.ends[entrance].1
     }
 
+    /// Whether every entrance leads into a connection.
+    pub fn are_complete(&self) -> bool {
+        self.ends.iter().all(|&(index, _)| index + 1 < self.all.len())
+    }
+
     pub fn are_joined(&self, one: usize, other: usize) -> bool {
         self.ends[one].0 == self.ends[other].0
     }

@@ -113,6 +113,10 @@ fn facilities(page: &mut Page, layout: &Layout) {
         rows[facility].truncate(2);
         rows[facility].extend([figure(Some(all.entrances[entrance].width), 2), figure(flow, 2), more]);
     };
+    // Every kind has a width, and those below say more.
+    for (index, entrance) in all.entrances.iter().enumerate().rev() {
+        describe(entrance.facility, index, None, Vec::new());
+    }
     for passage in &all.passages {
         let counters: Vec<_> = layout.targets.iter().filter(|own| own.counter_of == Some(passage.facility)).collect();
         let more = vec![

@@ -6,12 +6,17 @@ mod member;
 
 use super::behaviour::Behaviour;
 use crate::crowd::Crowd;
-use crate::state::Party;
+use crate::state::{Party, State};
+use crate::world::World;
 use crate::{errands, speed, ties};
 
 pub(super) struct Groups;
 
 impl Behaviour for Groups {
+    fn is_needed(&self, _: &World, state: &State) -> bool {
+        state.social.is_used
+    }
+
     fn update(&mut self, crowd: &mut Crowd) {
         let (numbers, mut everybody): (Vec<_>, _) = (crowd.state.social.parties.keys().copied().collect(), None);
         for number in numbers {

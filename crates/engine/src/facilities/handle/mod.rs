@@ -91,6 +91,12 @@ impl<'a> Handle<'a> {
         self.crowd.state.events.has_news = true;
     }
 
+    /// Adds to somebody's number in a column of the person table.
+    pub fn add_to_column(&mut self, slot: u32, column: &'static str, amount: f64) {
+        let id = self.occupant(slot).id();
+        self.crowd.output.people.add(id, column, amount);
+    }
+
     pub fn record_departure(&mut self, facility: usize, departure: Departure, exchange: Option<Exchange>) {
         self.crowd.output.tally.add_departure(facility, departure, exchange);
     }

@@ -21,6 +21,8 @@ impl Handle<'_> {
     }
 
     /// Takes somebody from the model, whose foot comes down in an entrance at `lands`. They are then a rider.
+    ///
+    /// It gives no row. If they have waited, [`Self::stand_until`] says when their step begins.
     pub fn take_over(&mut self, slot: u32, entrance: usize, lands: f64) {
         let (entrances, occupant) = (&self.world.layout.facilities.entrances, self.occupant(slot));
         let Transit { got_to, mut latest_use, .. } = occupant.transit();
@@ -53,6 +55,7 @@ impl Handle<'_> {
 
     /// Gives a rider a row. It must be later than their latest, and not later than `until`.
     pub fn carry(&mut self, slot: u32, floor: usize, point: Point, time: f64) {
+        assert!(time <= self.until, "rows must stay in order of time");
         self.crowd.state.people.body_mut(slot).move_to(floor, point - self.world.layout.floors[floor].origin);
         self.crowd.stand_until(slot, time);
     }

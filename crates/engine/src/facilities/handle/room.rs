@@ -21,6 +21,8 @@ const LONGEST_SQUEEZE: f64 = 15.0;
 
 impl<'a> Handle<'a> {
     /// Shows the model a rider's body during this interval, and if that is on the floor keeps other facilities off it.
+    ///
+    /// Both last only for this interval, so a facility does it again in its `claim`.
     pub fn show(&mut self, slot: u32, floor: usize, point: Point, is_on_floor: bool) {
         let (person, position) = (self.occupant(slot).person(), point - self.world.layout.floors[floor].origin);
         self.show_body(Person { floor, position, ..person });
@@ -101,6 +103,8 @@ impl<'a> Handle<'a> {
     }
 
     /// Lists those who may go into an entrance and are within a step of it, the nearest first.
+    ///
+    /// It looks neither at whether the facility is open nor at walls. [`Self::leads_through`] does the latter.
     pub fn ready_at(&self, index: usize) -> Vec<u32> {
         let (entrance, place) = (&self.world.layout.facilities.entrances[index], Place::Entrance(index as u32));
         let distance = |slot: u32| {
@@ -127,6 +131,12 @@ impl<'a> Handle<'a> {
         })
     }
 
+    /// Describes somebody who wants to step out from a point, and has found no room for some seconds.
+    pub fn leaver(&self, slot: u32, from: Point, blocked_for: f64) -> Leaver {
+        let (source, radius) = (self.occupant(slot).source_index(), self.occupant(slot).person().radius);
+        Leaver { slot: Some(slot), source, radius, from, blocked_for }
+    }
+
     /// Finds a free place on the floor in front of an entrance. `is_clear` may rule out more.
     pub fn spot_before(&self, entrance: &Entrance, leaver: &Leaver, is_clear: impl Fn(Point) -> bool) -> Option<Point> {
         let Leaver { slot, source, radius, from, blocked_for } = *leaver;
@@ -147,7 +157,7 @@ impl<'a> Handle<'a> {
                 | Task::Nearing(Place::Entrance(index)) => {
                     self.world.layout.facilities.entrances[index as usize].centre == entrance.centre
                 }
-                Task::Standing | Task::Held(_) | Task::Dwelling(_) | Task::Trapped => true,
+                Task::Standing | Task::Waiting(_) | Task::Dwelling(_) | Task::Trapped => true,
                 _ => false,
             };
             let mut in_front = [0.0, 0.5]

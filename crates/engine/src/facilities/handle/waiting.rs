@@ -34,7 +34,7 @@ impl Handle<'_> {
 
     /// Lists those who wait at an entrance. People do so by themselves near one whose access is not `WalkIn`.
     pub fn waiting(&self, entrance: usize) -> Vec<u32> {
-        self.with_task(Task::Held(place(entrance)))
+        self.with_task(Task::Waiting(place(entrance)))
     }
 
     /// Lists those who have been called to an entrance.
@@ -50,12 +50,12 @@ impl Handle<'_> {
 
     /// Whether the person in a slot waits for any place. The slot may have become free.
     pub fn is_waiting(&self, slot: u32) -> bool {
-        matches!(self.occupant(slot).task(), Task::Held(_))
+        matches!(self.occupant(slot).task(), Task::Waiting(_))
     }
 
     /// Lets somebody wait at the entrance that they head for.
     pub fn hold(&mut self, slot: u32, entrance: usize) {
-        self.switch(slot, Task::Held(place(entrance)));
+        self.switch(slot, Task::Waiting(place(entrance)));
     }
 
     /// Lets somebody walk up to the entrance that they wait at, until they are [`Self::ready_at`] it.
@@ -112,12 +112,13 @@ impl Handle<'_> {
         for place in targets.map(|(index, _)| Place::Target(index)).chain(entrances.map(place)) {
             for slot in self.with_task(Task::Nearing(place)) {
                 let ((person, point, _), way) = (self.whereabouts(slot), self.way_left(slot));
-                let waits_ahead =
-                    |other: u32| self.occupant(other).task() == Task::Held(place) && way < self.way_left(other) + 2.0;
+                let waits_ahead = |other: u32| {
+                    self.occupant(other).task() == Task::Waiting(place) && way < self.way_left(other) + 2.0
+                };
                 if way <= f64::from(WAITING[1]) - 1.0
                     || self.floors.touching(person.floor, point, person.radius, JOINING).any(waits_ahead)
                 {
-                    self.switch(slot, Task::Held(place));
+                    self.switch(slot, Task::Waiting(place));
                 }
             }
         }
@@ -129,7 +130,7 @@ impl Handle<'_> {
         for target in (0..self.world.layout.targets.len()).filter(|&target| self.world.network.is_guarded[target]) {
             let place = Place::Target(target as u32);
             let mut held: Vec<_> =
-                self.with_task(Task::Held(place)).into_iter().map(|slot| (self.way_left(slot), slot)).collect();
+                self.with_task(Task::Waiting(place)).into_iter().map(|slot| (self.way_left(slot), slot)).collect();
             held.sort_by(|a, b| a.0.total_cmp(&b.0));
             let mut is_calling = self.crowd.state.conditions.is_open(Stop::Target(target));
             for (way, slot) in held {

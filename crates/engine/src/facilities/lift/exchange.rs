@@ -1,7 +1,6 @@
 //! A lift with its door open.
 
 use super::car::{Call, Headway, LONGEST_WAIT, Lift, Passenger, State};
-use crate::facilities::doorway::Leaver;
 use crate::facilities::handle::Handle;
 
 /// How far inside the car people pass its door.
@@ -108,13 +107,7 @@ impl Lift {
                 continue;
             }
             let door = entrance.at(-INSIDE, 0.0);
-            let leaver = Leaver {
-                slot: Some(slot),
-                source,
-                radius: person.radius,
-                from: door,
-                blocked_for: handle.now - passed,
-            };
+            let leaver = handle.leaver(slot, door, handle.now - passed);
             let Some(spot) = handle.spot_before(&entrance, &leaver, |_| true).filter(|_| start <= handle.until) else {
                 break;
             };
@@ -150,6 +143,7 @@ impl Lift {
             let inside = at_door + (door.distance(self.plan.places[place]) / person.speed).max(1e-3);
             passed = passed.max(at_door);
             handle.take_over(slot, index, at_door);
+            handle.add_to_column(slot, "lift_rides", 1.0);
             handle.stand_until(slot, start);
             handle.show(slot, entrance.floor, point, false);
             let steps = [(at_door, door), (inside, self.plan.places[place])].into();

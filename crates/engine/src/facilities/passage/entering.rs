@@ -5,7 +5,6 @@ use passus_scenario::Pace;
 
 use super::pace::{Curve, capacity, effective_width};
 use super::riders::{Passage, Rider, Spot};
-use crate::facilities::doorway::Leaver;
 use crate::facilities::handle::Handle;
 use crate::speed;
 
@@ -105,13 +104,7 @@ impl Passage {
             handle.spot_in(near, slot).map(|point| (self.floor_spot(1 - end, point), 0.0))
         } else if self.plan.stations.is_empty() {
             let blocked_for = handle.now - self.meter.free().max(handle.occupant(slot).journey().due);
-            let leaver = Leaver {
-                slot: Some(slot),
-                source: rider.source,
-                radius: rider.radius,
-                from: rider.at.point,
-                blocked_for,
-            };
+            let leaver = handle.leaver(slot, rider.at.point, blocked_for);
             handle.spot_before(far, &leaver, leads_in).map(|point| (self.floor_spot(1 - end, point), 0.0))
         } else {
             let spots = self.ways_in(handle, &rider).into_iter().filter(|spot| leads_in(spot.point));

@@ -72,7 +72,7 @@ impl Facility for Passage {
         self.riders.retain(|rider| !rider.is_out);
     }
 
-    fn riders(&self) -> Vec<u32> {
+    fn linked_riders(&self) -> Vec<u32> {
         self.riders.iter().map(|rider| rider.slot).collect()
     }
 

@@ -4,7 +4,6 @@ use passus_scenario::Pace;
 
 use super::pace::{Curve, effective_width};
 use super::riders::{Passage, Rider, Spot};
-use crate::facilities::doorway::Leaver;
 use crate::facilities::handle::Handle;
 use crate::speed;
 use crate::world::{Aim, counters_of};
@@ -134,13 +133,7 @@ impl Passage {
             }
         };
         let blocked_for = time - rider.blocked_since.unwrap_or(time);
-        let leaver = Leaver {
-            slot: Some(rider.slot),
-            source: rider.source,
-            radius: rider.radius,
-            from: rider.at.point,
-            blocked_for,
-        };
+        let leaver = handle.leaver(rider.slot, rider.at.point, blocked_for);
         let point = handle
             .spot_before(entrance, &leaver, |point| self.clear_from(point, rider.radius, &[rider.slot]) == Some(0.0))?;
         self.riders[index].counter = counter.inspect(|&counter| handle.reserve(counter));

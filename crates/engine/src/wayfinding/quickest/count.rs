@@ -101,7 +101,7 @@ impl Count {
         (self.people[slot].gate, self.people[slot].end) = (gate, end);
         if let Some((gate, way)) = gate {
             // Those who wait for their turn are ahead of all who have yet to come.
-            let way = if matches!(journey.task, Task::Held(_)) { way.min(1.0) } else { way };
+            let way = if matches!(journey.task, Task::Waiting(_)) { way.min(1.0) } else { way };
             self.queue_at(gate, world, conditions).ways.push(way as f32);
         }
     }

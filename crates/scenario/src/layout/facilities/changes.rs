@@ -26,6 +26,7 @@ pub(super) struct FloorChanges {
     pub cabins: Vec<Region>,
     /// These are drawn and measured with the floor, but not walked by its model.
     pub shown: Vec<Polygon>,
+    /// People are carried in these, so measurements do not take their standing for a jam.
     pub conveyors: Vec<Polygon>,
 }
 
