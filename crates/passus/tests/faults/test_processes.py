@@ -121,7 +121,7 @@ class Processes(unittest.TestCase):
             "track rig.json --render a --set sensors.0.frames=out",
         ]:
             with self.subTest(command):
-                self.assertIn("out is being written by another", self.ends(self.start(command), 2)[1])
+                self.assertRegex(self.ends(self.start(command), 2)[1], "out/? is being written by another")
         self.ends(self.start("run hall.json --no-report --out out-2"), 0)
         first.kill()
         first.wait()

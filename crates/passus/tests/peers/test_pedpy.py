@@ -118,7 +118,7 @@ class Peers(unittest.TestCase):
     def test_hdf5_and_parquet_of_other_programs_are_read(self):
         table = self.rows.sort_values(KEYS)
         types = [("frame", ">i4"), ("id", "<u2"), ("x", "<f8"), ("y", ">f8"), ("z", "<f4")]
-        records = numpy.array(list(table[["frame", "id", "x", "y", "t"]].itertuples(index=False)), dtype=types)
+        records = numpy.array(list(table[["frame", "id", "x", "y"]].assign(z=1.7).itertuples(index=False)), dtype=types)
         for name, options in [("plain.h5", {}), ("packed.h5", {"compression": "gzip", "shuffle": True})]:
             with h5py.File(self.folder / name, "w") as file:
                 file.create_dataset("trajectory", data=records, **options).attrs["fps"] = FPS

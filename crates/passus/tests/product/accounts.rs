@@ -1,11 +1,10 @@
 //! The books of every run must balance: nobody is missing without a word, and nobody is counted twice.
 
-use std::collections::HashMap;
-
 use passus::Summary;
 use passus_geometry::Segment;
 use passus_scenario::{FacilityKind, Layout, Station};
 use passus_trajectory::Row;
+use rustc_hash::FxHashMap;
 
 pub fn balance(layout: &Layout, summary: &Summary, rows: &[Row]) {
     let asked: u64 = layout.sources.iter().map(|source| u64::from(source.count)).sum();
@@ -36,7 +35,7 @@ struct Trace {
 /// For each facility, how often the trajectories lead into it or through it. Flights in a row are one passage.
 fn passages_in(layout: &Layout, rows: &[Row]) -> Vec<u64> {
     let facilities = &layout.facilities;
-    let (mut counts, mut traces) = (vec![0; facilities.all.len()], HashMap::<u32, Trace>::new());
+    let (mut counts, mut traces) = (vec![0; facilities.all.len()], FxHashMap::<u32, Trace>::default());
     for &row in rows.iter().filter(|_| !facilities.all.is_empty()) {
         let (index, floor) = (row.floor as usize, &layout.floors[row.floor as usize]);
         let trace = traces.entry(row.id).or_insert(Trace { row, flight: None, lift: None, latest: None });

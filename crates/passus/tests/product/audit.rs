@@ -1,6 +1,5 @@
 //! What must hold for every run, checked from its files with the `geo` crate's own geometry.
 
-use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use geo::{Distance, Euclidean, Intersects, Line};
@@ -12,6 +11,7 @@ use passus_scenario::{
     Way,
 };
 use passus_trajectory::Row;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 const ROUNDING: f64 = 1e-5;
 
@@ -65,9 +65,9 @@ pub fn audit(folder: &Path, summary: &Summary, rows: &[Row]) {
         scenario["model"]["type"] == "counterflow-automaton" && scenario["model"]["individual_speeds"] == false;
     let common_speed = if has_one_speed { 0.4 / most_credit } else { 0.0 };
     let walls: Vec<_> = (0..layout.floors.len()).map(|floor| walls_of(&layout, floor)).collect();
-    let last_times: HashMap<_, _> = rows.iter().map(|row| (row.id, row.time)).collect();
-    let mut people = HashMap::<u32, Traveller>::new();
-    let mut cells = HashMap::<_, HashSet<u32>>::new();
+    let last_times: FxHashMap<_, _> = rows.iter().map(|row| (row.id, row.time)).collect();
+    let mut people = FxHashMap::<u32, Traveller>::default();
+    let mut cells = FxHashMap::<_, FxHashSet<u32>>::default();
     let mut arrived = [0; 2];
     assert!(rows.is_sorted_by(|a, b| a.time <= b.time));
 
@@ -246,8 +246,8 @@ fn cell_of(layout: &Layout, person: &Traveller) -> (usize, i32, i32) {
 fn check_bodies(
     layout: &Layout,
     row: &Row,
-    people: &HashMap<u32, Traveller>,
-    cells: &HashMap<(usize, i32, i32), HashSet<u32>>,
+    people: &FxHashMap<u32, Traveller>,
+    cells: &FxHashMap<(usize, i32, i32), FxHashSet<u32>>,
 ) {
     let person = &people[&row.id];
     let (floor, column, line) = cell_of(layout, person);
