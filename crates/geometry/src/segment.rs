@@ -9,30 +9,37 @@ pub struct Segment {
 }
 
 impl Segment {
+    #[inline]
     pub fn new(from: Point, to: Point) -> Self {
         Self { from, to }
     }
 
+    #[inline]
     pub fn along(&self) -> Point {
         self.to - self.from
     }
 
+    #[inline]
     pub fn length(&self) -> f64 {
         self.along().length()
     }
 
+    #[inline]
     pub fn at(&self, share: f64) -> Point {
         self.from + self.along() * share
     }
 
+    #[inline]
     pub fn shifted(&self, by: Point) -> Self {
         Self::new(self.from + by, self.to + by)
     }
 
+    #[inline]
     pub fn bounds(&self) -> Bounds {
         Bounds { min: self.from.min(self.to), max: self.from.max(self.to) }
     }
 
+    #[inline]
     pub fn closest_point(&self, point: Point) -> Point {
         let along = self.along();
         let length_squared = along.length_squared();
@@ -42,6 +49,7 @@ impl Segment {
         self.at(((point - self.from).dot(along) / length_squared).clamp(0.0, 1.0))
     }
 
+    #[inline]
     pub fn distance_squared(&self, point: Point) -> f64 {
         self.closest_point(point).distance_squared(point)
     }
@@ -60,6 +68,7 @@ impl Segment {
     }
 
     /// The share of this segment's length at which it meets `other`. Parallel segments never meet.
+    #[inline]
     pub fn meets(&self, other: &Self) -> Option<f64> {
         let determinant = self.along().perp_dot(other.along());
         if determinant == 0.0 {

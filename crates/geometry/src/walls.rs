@@ -12,12 +12,14 @@ const LONGEST_PIECE: f64 = 16.0;
 impl RTreeObject for Segment {
     type Envelope = AABB<[f64; 2]>;
 
+    #[inline]
     fn envelope(&self) -> Self::Envelope {
         AABB::from_corners(self.from.to_array(), self.to.to_array())
     }
 }
 
 impl PointDistance for Segment {
+    #[inline]
     fn distance_2(&self, point: &[f64; 2]) -> f64 {
         self.distance_squared(Point::from_array(*point))
     }
@@ -30,6 +32,7 @@ struct Swath {
 }
 
 impl SelectionFunction<Segment> for Swath {
+    #[inline]
     fn should_unpack_parent(&self, envelope: &AABB<[f64; 2]>) -> bool {
         let bounds = Bounds { min: envelope.lower().into(), max: envelope.upper().into() }.grown(self.distance + 1e-9);
         let normal = self.path.along().perp();
@@ -38,6 +41,7 @@ impl SelectionFunction<Segment> for Swath {
                 <= normal.abs().dot(bounds.size()) / 2.0
     }
 
+    #[inline]
     fn should_unpack_leaf(&self, wall: &Segment) -> bool {
         self.should_unpack_parent(&wall.envelope())
             && (self.path.meets(wall).is_some() || self.path.shortest_link(wall).length() < self.distance)

@@ -119,7 +119,7 @@ impl<const N: usize> Table<N> {
         if self.columns[0].len() < self.len + 2 * LANES {
             self.grow();
         }
-        for (column, values) in self.columns.iter_mut().zip(rows) {
+        for (column, &values) in self.columns.iter_mut().zip(&rows) {
             compress(values, keep).store_slice(&mut column[self.len..self.len + LANES]);
         }
         self.len += keep.to_bitmask().count_ones() as usize;

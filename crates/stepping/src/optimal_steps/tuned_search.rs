@@ -139,7 +139,8 @@ impl TunedSearch {
         }
         let costs = cost.evaluate(simd, &mut grid, cost.people);
         let mut start = Found::NOTHING;
-        for (steps, costs) in grid.into_iter().zip(costs) {
+        // Iterating by value would copy the whole grid.
+        for (&steps, &costs) in grid.iter().zip(&costs) {
             start = start.or_cheaper(steps, costs);
         }
 
@@ -161,7 +162,7 @@ impl TunedSearch {
                 best = start;
             }
             start = Found::NOTHING;
-            for (steps, costs) in grid.into_iter().zip(costs) {
+            for (&steps, &costs) in grid.iter().zip(&costs) {
                 let is_apart = steps.minus(x, y).length_squared().simd_gt((VALLEY_DISTANCE * rim).powi(2));
                 start = start.or_cheaper(steps, only(simd, is_apart, costs));
             }

@@ -274,7 +274,7 @@ fn raised<S: Simd, const N: usize>(bases: [f32x16<S>; N], power: u32) -> [f32x16
     let mut results = bases;
     for bit in [2, 1, 0] {
         if power >> bit > 1 {
-            for (result, base) in results.iter_mut().zip(bases) {
+            for (result, &base) in results.iter_mut().zip(&bases) {
                 *result *= *result;
                 if power >> bit & 1 == 1 {
                     *result *= base;
