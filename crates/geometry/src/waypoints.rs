@@ -27,7 +27,7 @@ pub struct Waypoints {
     lattice: Arc<Lattice>,
     barriers: Barriers,
     waypoints: Vec<Waypoint>,
-    /// By node, the waypoint that it steers at.
+    /// Each node steers at one waypoint.
     aims: Vec<u32>,
 }
 
@@ -86,7 +86,7 @@ struct Search<'a> {
     barriers: &'a Barriers,
     waypoints: Vec<Waypoint>,
     aims: Vec<u32>,
-    /// By node, the waypoint that it has become.
+    /// Holds for each node the waypoint that it has become.
     own: Vec<u32>,
     lengths: Vec<f32>,
     is_settled: Vec<bool>,

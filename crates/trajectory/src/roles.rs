@@ -50,7 +50,7 @@ pub struct Part {
     pub role: Role,
 }
 
-/// By person, each part that they play with the time at which it begins.
+/// Lists for each person the parts that they play, with the time at which each begins.
 #[derive(Clone, Debug, Default)]
 pub struct Roles(FxHashMap<u32, Vec<(f64, Part)>>);
 

@@ -119,7 +119,7 @@ impl<'w> Survey<'w> {
         Some(NeedlessQueue { busy, waits, alternative, loss: saving * waits.people as f64 })
     }
 
-    /// Of the places on another way, the one that does what `busy` does.
+    /// Finds the place on another way that does what `busy` does.
     fn counterpart(&self, busy: Stop, stops: &[Stop]) -> Option<Stop> {
         let facilities = &self.world.layout.facilities;
         let kind = |stop: Stop| if let Stop::Facility(index) = stop { Some(facilities.all[index].kind) } else { None };

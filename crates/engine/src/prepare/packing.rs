@@ -19,7 +19,7 @@ const SWEEPS_PER_ROUND: usize = 20;
 /// Easing gives up when this many rounds have not cut the overlap by a tenth.
 const PATIENCE: usize = 60;
 
-/// For each source, its people's places. Sources that do not fit are noted in `problems`.
+/// Gives the places of each source's people. Sources that do not fit are noted in `problems`.
 pub(crate) fn place_all(
     layout: &Layout,
     start: &[Option<StartArea>],

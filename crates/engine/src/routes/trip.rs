@@ -48,7 +48,7 @@ impl Trip {
         self.router(world).best((self.floor, self.place), self.began, costs)
     }
 
-    /// The same for the way that they took, unless that led to something that was shut.
+    /// Gives the way that they took with its cost, unless that led to something that was shut.
     pub fn taken(&self, world: &World, costs: &impl Costs) -> Option<Way> {
         self.router(world).follow((self.floor, self.place), self.began, &self.via, costs)
     }

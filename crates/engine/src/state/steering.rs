@@ -15,7 +15,7 @@ pub(crate) struct Steering {
     /// These free speeds take the place of the drawn ones.
     pub speeds: FxHashMap<u32, f64>,
     pub visits: BTreeMap<u32, Visit>,
-    /// For each visit that has ended, whether they got there.
+    /// Each visit that has ended says whether they got there.
     pub ended_visits: Vec<(u32, bool)>,
     /// These riders are to go as soon as they are on a floor again.
     pub dismissed: Vec<u32>,

@@ -24,7 +24,7 @@ pub struct Goal {
     pub barriers: Arc<Barriers>,
     /// The index and the area of each target that ends this goal. The way to a facility has none.
     pub targets: Vec<(usize, Region)>,
-    /// By how much a crowd lengthens the way, or if negative shortens it. `field` is static all the same.
+    /// A crowd lengthens the way by this much, or shortens it if this is negative. `field` is static all the same.
     pub crowding: Option<f64>,
 }
 

@@ -67,7 +67,7 @@ impl Ground {
         Self { floor, radii, region, barriers, lattice: Lazy::new(Box::new(lattice)), gateways, rooms: OnceLock::new() }
     }
 
-    /// None on a floor without intermediate targets.
+    /// Gives None on a floor without intermediate targets.
     pub fn rooms(&self) -> Option<&Rooms> {
         let cut = || Rooms::new(Arc::clone(&self.lattice), &self.gateways);
         (!self.gateways.is_empty()).then(|| self.rooms.get_or_init(cut))

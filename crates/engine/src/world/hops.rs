@@ -14,11 +14,11 @@ pub(crate) const ACROSS: f64 = 0.85;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Hop {
-    /// Over an intermediate target, to its left or not.
+    /// It leads over an intermediate target, to its left or not.
     Across(u32, bool),
-    /// In at one entrance and out at another.
+    /// It leads in at one entrance and out at another.
     Through(u32, u32),
-    /// Into a vehicle, by any door.
+    /// It leads into a vehicle, by any door.
     Board(u32),
     Target(u32),
 }
@@ -34,7 +34,7 @@ impl Hop {
         }
     }
 
-    /// The same, whichever way it is passed.
+    /// Gives what a plan calls it, whichever way it is passed.
     pub fn place(self, layout: &Layout) -> Via {
         match self {
             Self::Through(entry, _) => Via::Facility(layout.facilities.entrances[entry as usize].facility as u32),

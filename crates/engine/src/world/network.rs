@@ -17,7 +17,7 @@ pub(crate) struct FloorMap {
     pub goals: BTreeMap<Aim, usize>,
     /// A place in front of each entrance where a body fits, if there is one.
     pub doorsteps: BTreeMap<usize, Point>,
-    /// For each of the floor's openings, the goals that lead through it to its left and to its right.
+    /// Each of the floor's openings has the goals that lead through it to its left and to its right.
     pub through: Vec<[usize; 2]>,
     /// It is empty unless the population follows plans.
     pub hops: Hops,

@@ -13,12 +13,12 @@ pub struct Broker<'a> {
     modules: &'a [Shared],
     /// Who was there at the latest step.
     present: Vec<u32>,
-    /// By person, the module that waits to hear how their task or their way to a position ends.
+    /// Holds for each person the module that waits to hear how their task or their way to a position ends.
     tasks: BTreeMap<u32, usize>,
     visits: BTreeMap<u32, usize>,
     /// Those whom a module has asked to remove.
     removed: Vec<u32>,
-    /// By module, whether it has sent commands and may send more.
+    /// Holds for each module whether it has sent commands and may send more.
     is_steering: Vec<bool>,
     pub wants_shutdown: bool,
 }

@@ -50,7 +50,7 @@ pub struct Served {
     pub was_shut_down: bool,
 }
 
-/// By name, the parameters that the scenario gives each.
+/// Lists under each name the parameters that the scenario gives it.
 type Models = BTreeMap<String, Vec<Parameter>>;
 
 impl Serve<'_> {

@@ -18,7 +18,7 @@ pub struct Output<'a> {
     parquet: Writer,
     /// It alone has the heights.
     csv: BufWriter<File>,
-    /// By frame and id, until no earlier row can come.
+    /// Rows wait here by frame and id, until no earlier row can come.
     waiting: BTreeMap<(i64, u32), (Point, f64)>,
 }
 

@@ -33,13 +33,13 @@ pub struct Measurement {
     pub frames: [i64; 2],
     /// The time over which a speed is taken.
     pub speed_window: f64,
-    /// By id.
+    /// They are listed by their ids.
     pub lines: BTreeMap<String, LineSummary>,
-    /// By id.
+    /// They are listed by their ids.
     pub areas: BTreeMap<String, AreaSummary>,
-    /// By id.
+    /// They are listed by their ids.
     pub travel_times: BTreeMap<String, TravelSummary>,
-    /// By the quantity's name. Only if a folder is written, or if there are no lines and areas.
+    /// They are listed by the quantity's name, and only if a folder is written, or if there are no lines and areas.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub crowd: Option<BTreeMap<String, Spread>>,
     /// The worst first. Only where there is `crowd`, and most people are within the walls.

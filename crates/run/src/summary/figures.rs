@@ -42,15 +42,15 @@ pub struct Summary {
     pub steps: u64,
     /// The time that people spent in the run, summed over all of them.
     pub agent_seconds: f64,
-    /// By id.
+    /// They are listed by their ids.
     pub targets: BTreeMap<String, TargetSummary>,
     /// Stairs, doors, lifts, vehicles and all other facilities, by id.
     pub facilities: BTreeMap<String, FacilitySummary>,
-    /// By id.
+    /// They are listed by their ids.
     pub lines: BTreeMap<String, LineSummary>,
-    /// By id.
+    /// They are listed by their ids.
     pub areas: BTreeMap<String, AreaSummary>,
-    /// By id.
+    /// They are listed by their ids.
     pub travel_times: BTreeMap<String, TravelSummary>,
     /// What is doubtful about the scenario.
     pub warnings: Vec<String>,

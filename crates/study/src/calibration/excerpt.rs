@@ -45,7 +45,7 @@ pub struct Excerpt {
 pub struct Replayed<'a> {
     excerpt: &'a Excerpt,
     radius: f64,
-    /// By walk. Those who were not simulated have their recorded one, and those who never got in have none.
+    /// There is one for each walk. Those who were not simulated have their recorded one, and those who never got in have none.
     paths: Vec<Option<Path>>,
 }
 

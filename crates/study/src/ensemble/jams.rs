@@ -34,7 +34,7 @@ pub fn settings(scene: &Scene) -> Settings {
 #[derive(Default)]
 pub struct Sampler {
     rows: Vec<Row>,
-    /// By id, when the next row is due.
+    /// Holds when each person's next row is due.
     due: Vec<f64>,
 }
 

@@ -33,7 +33,7 @@ pub struct ParameterSet {
     pub fitted_to: Option<[String; 2]>,
     /// The name of their preset file in the folder.
     pub preset: Option<String>,
-    /// By key.
+    /// They are listed by their keys.
     pub parameters: BTreeMap<String, f64>,
     /// On seeds that the search did not use.
     pub misfits: Vec<Misfit>,

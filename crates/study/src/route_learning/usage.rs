@@ -17,12 +17,12 @@ pub struct Assigned {
     /// The round that had these plans, counted from 0, and its figures with the gap of everybody.
     pub round: usize,
     pub figures: Round,
-    /// By source and leg, the busiest first.
+    /// They are in order of source and leg, and then the busiest comes first.
     pub routes: Vec<RouteUse>,
     pub links: Vec<LinkUse>,
     /// For each intermediate target, target and facility, who passed it, and when.
     pub(super) places: BTreeMap<Via, BTreeMap<u32, f64>>,
-    /// By place, source and leg, how many more passed it one way than the other.
+    /// Counts for each place, source and leg how many more passed it one way than the other.
     net: BTreeMap<(Via, String, u32), i64>,
 }
 

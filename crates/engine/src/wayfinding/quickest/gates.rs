@@ -72,7 +72,7 @@ impl Gate {
 
 type Square = [i32; 2];
 
-/// For each goal and square, the first opening on the way from there, and the field's value in it.
+/// Remembers for each goal and square the first opening on the way from there, and the field's value in it.
 #[derive(Default)]
 pub(super) struct Ways {
     first: FxHashMap<(u32, Square), Option<(u32, f32)>>,
