@@ -40,12 +40,16 @@ pub const SINGLE_FILE: RimeaTest = RimeaTest {
     run: single_file,
 };
 
+/// The length of a corridor in metres, and the two places at which it is measured.
+type Size = (u32, [u32; 2]);
+
+const FULL_SIZE: Size = (1000, [450, 500]);
+
 fn corridor(candidate: &Candidate) -> Tested {
-    corridor_of(candidate, 1000, [450, 500])
+    corridor_of(candidate, |_| FULL_SIZE)
 }
 
-/// The corridor has a length in metres, and is measured at two places.
-fn corridor_of(candidate: &Candidate, length: u32, places: [u32; 2]) -> Tested {
+fn corridor_of(candidate: &Candidate, size_at: fn(f64) -> Size) -> Tested {
     const TOLERANCE: f64 = 0.15;
     // Nobody walks more than these metres in a run.
     const FURTHEST: u32 = 200;
@@ -53,6 +57,7 @@ fn corridor_of(candidate: &Candidate, length: u32, places: [u32; 2]) -> Tested {
     const DENSITIES: [f64; 7] = [6.0, 5.0, 4.0, 3.0, 2.0, 1.0, 0.5];
     let area = |x: u32| json!({"id": format!("{x} m"), "area": {"rect": [x - 1, 4, x + 1, 6]}, "during": [10, 70]});
     let scenario = |density: f64| {
+        let (length, places) = size_at(density);
         json!({
             "duration": 70,
             "floors": [{"walkable": {"rect": [0, 0, length, 10]}, "periodic": "x"}],
@@ -60,9 +65,10 @@ fn corridor_of(candidate: &Candidate, length: u32, places: [u32; 2]) -> Tested {
             "measurements": {"areas": places.map(area)},
         })
     };
-    let near = f64::from(places[0] - 10)..f64::from(places[1] + 10);
     // Edie's speed along the corridor. A run's own counts each person's way apart, which a small area would cut to pieces.
     let mut points = all(&DENSITIES, |&density| {
+        let (length, places) = size_at(density);
+        let near = f64::from(places[0] - 10)..f64::from(places[1] + 10);
         let trial =
             candidate.sifted(&scenario(density), 1, |row| near.contains(&row.position.x.rem_euclid(length.into())))?;
         let found = mean(trial.areas.iter().map(|area| area.density.unwrap_or(f64::NAN)));
@@ -206,9 +212,11 @@ fn single_file(candidate: &Candidate) -> Tested {
 mod tests {
     use super::*;
 
+    /// The dense crowds take nearly all the time, and the thin ones come nearest to the bound.
     #[test]
-    fn the_default_model_passes_test_4_in_a_corridor_of_40_m() {
-        let outcome = corridor_of(&Candidate(Vec::new()), 40, [15, 25]).unwrap();
+    fn the_default_model_passes_test_4_with_its_dense_crowds_in_a_short_corridor() {
+        let size_at = |density: f64| if density > 1.0 { (40, [15, 25]) } else { FULL_SIZE };
+        let outcome = corridor_of(&Candidate(Vec::new()), size_at).unwrap();
         assert!(outcome.checks[0].passed, "{}", outcome.checks[0].measured);
     }
 }
