@@ -74,6 +74,10 @@ class Executors(Case):
             passus.ensemble(**study, out=self.folder / "remote", executor=executor)
         passus.ensemble(**study, out=self.folder / "local")
         self.assert_same_folder("local", "remote", "runs.csv", "ensemble.json", "report.html")
+        # Parts of a draw that are the same run are made once, so their count cannot depend on which ends first.
+        lines = (self.folder / "remote/runs.jsonl").read_text().splitlines()
+        runs = {record["key"] for record in map(json.loads, lines) if "key" in record}
+        self.assertEqual(json.loads((self.folder / "remote/ensemble.json").read_text())["simulated"], len(runs))
 
     def test_a_calibration_on_workers_needs_no_files_and_gives_the_local_fit(self):
         file = self.folder / "recording.csv"

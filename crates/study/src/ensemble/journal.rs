@@ -82,7 +82,7 @@ impl Journal {
         if job.is_mapped { self.has_map_for(&job.key) } else { self.records.contains_key(&job.key) }
     }
 
-    pub fn has_map_for(&self, key: &str) -> bool {
+    fn has_map_for(&self, key: &str) -> bool {
         self.records.get(key).is_some_and(|record| record.jams.is_some() || record.status == FAILED)
     }
 

@@ -28,12 +28,14 @@ pub fn run_all(
     workers: Option<&Pool>,
     watch: &mut impl FnMut(StudyProgress) -> ControlFlow<()>,
 ) -> Result<ControlFlow<()>, Error> {
-    let mut seen = HashSet::new();
-    let lacking: Vec<_> =
-        jobs.iter().filter(|job| !journal.has(job) && seen.insert((&job.key, job.is_mapped))).collect();
+    // Two parts of a draw can be the same run. It is made once, and with a map if either needs one.
+    let (mapped, mut seen): (HashSet<_>, _) =
+        (jobs.iter().filter(|job| job.is_mapped).map(|job| &job.key).collect(), HashSet::new());
+    let is_lacking = |job: &&Job| !journal.has(job) && job.is_mapped == mapped.contains(&job.key);
+    let lacking: Vec<_> = jobs.iter().filter(is_lacking).filter(|job| seen.insert(&job.key)).collect();
     let (next, back, is_stopped) = (AtomicUsize::new(0), AtomicUsize::new(0), AtomicBool::new(false));
     let take = || lacking.get(next.fetch_add(1, Ordering::Relaxed)).filter(|_| !is_stopped.load(Ordering::Relaxed));
-    let work = |sender: Sender<_>| {
+    let work = |sender: Sender<Result<Record, Error>>| {
         while let Some(job) = take() {
             let case = &cases[job.case];
             let Some(workers) = workers else {
@@ -60,11 +62,7 @@ pub fn run_all(
     let mut gather = || loop {
         match receiver.recv_timeout(WATCHING_INTERVAL) {
             Ok(record) => {
-                let record: Record = record?;
-                // Two parts of a draw can be the same run, and the one with a map must not be lost.
-                if record.jams.is_some() || !journal.has_map_for(&record.key) {
-                    journal.add(record)?;
-                }
+                journal.add(record?)?;
                 back.fetch_add(1, Ordering::Relaxed);
             }
             Err(RecvTimeoutError::Timeout) => {}
